@@ -1,0 +1,1 @@
+"""Benchmarks and the reproduction of the paper. Run each with `python -m experiments.NAME`."""

@@ -1,0 +1,3 @@
+from fapsc_jax.cli.main import run
+
+run()

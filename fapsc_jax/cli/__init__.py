@@ -1,0 +1,1 @@
+"""The `fapsc` command: arguments, progress, messages and exit status."""

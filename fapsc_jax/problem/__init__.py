@@ -1,0 +1,1 @@
+"""Problems, plans and results, on the host. Nothing here imports JAX."""

@@ -1,0 +1,77 @@
+"""Lanes: groups of carriers that must lie one after another, and the simple ways they cannot."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fapsc_jax.problem.model import Problem, cost_tables
+
+
+class Lanes(NamedTuple):
+    """A partition of the carriers. In any plan, the spans of one lane do not overlap."""
+
+    lane: np.ndarray  # (N,) the lane of each carrier, from 0
+    span: np.ndarray  # (N,) segments from a carrier's start in which no lane-mate starts
+
+
+def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
+    """Group greedily. The default separation gives one lane whose spans are the lengths."""
+    count = len(lengths)
+    exclusive = (separation > 0) & (separation.T > 0)
+    lane = np.full(count, -1)
+    while (open_ := lane < 0).any():
+        number = lane.max() + 1
+        for i in np.argsort(-(exclusive & open_).sum(axis=1), kind="stable"):
+            if open_[i]:
+                lane[i] = number
+                open_ &= exclusive[i]
+    mates = (lane[:, None] == lane) & ~np.eye(count, dtype=bool)
+    span = np.where(mates, separation, np.iinfo(np.int64).max).min(axis=1)
+    return Lanes(lane, np.where(mates.any(axis=1), span, lengths))
+
+
+def obstacle(problem: Problem) -> str | None:
+    """Why no plan exists, where the cause is simple. None proves nothing."""
+    allowed, lengths = cost_tables(problem).allowed, problem.lengths
+    if len(stuck := np.flatnonzero(~allowed.any(axis=1))):
+        i = stuck[0]
+        if lengths[i] > problem.segments:
+            return f"carrier {i + 1} needs {lengths[i]} segments; the band has {problem.segments}"
+        return f"every start is forbidden for {carrier_names(stuck)}"
+    lanes = find_lanes(problem.separation, lengths)
+    for number in range(lanes.lane.max() + 1):
+        members = np.flatnonzero(lanes.lane == number)
+        if reason := _crowding(allowed[members], lanes.span[members], lengths[members], members):
+            return reason
+    return None
+
+
+def carrier_names(carriers: Iterable[int]) -> str:
+    """'carriers 1, 4 and 7', counted from 1."""
+    names = [str(i + 1) for i in carriers]
+    if len(names) > 12:
+        names[10:] = [f"{len(names) - 10} more"]
+    if len(names) == 1:
+        return f"carrier {names[0]}"
+    return f"carriers {', '.join(names[:-1])} and {names[-1]}"
+
+
+def _crowding(
+    allowed: np.ndarray, span: np.ndarray, lengths: np.ndarray, members: np.ndarray
+) -> str | None:
+    """Find a stretch of the band that is too short for the carriers confined to it."""
+    first = allowed.argmax(axis=1)
+    end = allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1) + span
+    by_end = np.argsort(end, kind="stable")
+    for low in sorted(set(first.tolist()), reverse=True):
+        inside = by_end[first[by_end] >= low]
+        need = np.cumsum(span[inside])
+        if (over := need > end[inside] - low).any():
+            k = int(over.argmax())
+            guards = "" if (span == lengths).all() else ", separation included"
+            return (
+                f"{carrier_names(np.sort(members[inside[: k + 1]]))} need {need[k]} segments but "
+                f"must fit in the {end[inside[k]] - low} from segment {low}{guards}"
+            )
+    return None

@@ -1,0 +1,50 @@
+"""The one entry point."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from fapsc_jax.driver import drive
+from fapsc_jax.methods import make_settings, searcher
+from fapsc_jax.problem import limits
+from fapsc_jax.problem.errors import InputError, one_of, real_number, whole_number
+from fapsc_jax.problem.model import OBJECTIVES, Problem
+from fapsc_jax.problem.result import Progress, Result
+from fapsc_jax.problem.search import Meter, Request
+
+DEFAULT_AUTO_SECONDS = 60.0
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    objective: str = "total",
+    *,
+    seed: int = 0,
+    runs: int = 1,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
+) -> Result:
+    """Find a plan. Bad arguments raise `InputError`; Ctrl-C raises `Interrupted`.
+
+    `time_limit` counts seconds from this call, compilation included. Without it, `auto` stops
+    at a proof or after 60 s, unless it has a `work` budget. `progress` is called about ten times
+    a second. Other keywords are the method's settings, such as `generations` for `ng` or `gap`,
+    `start` and `work` for `auto`; docs/methods.md lists them.
+    """
+    meter = Meter()
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a Problem, not {type(problem).__name__}")
+    request = Request(
+        problem,
+        one_of("objective", objective, OBJECTIVES),
+        whole_number("seed", seed, 0, limits.MAX_SEED),
+        range(whole_number("runs", runs, 1, limits.MAX_RUNS)),
+        make_settings(method, settings),
+    )
+    if time_limit is None:
+        open_ended = method == "auto" and request.settings.work is None
+        time_limit = DEFAULT_AUTO_SECONDS if open_ended else math.inf
+    meter.limit = real_number("the time limit", time_limit, 0)
+    return drive(method, searcher(method), request, meter, progress)

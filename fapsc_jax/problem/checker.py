@@ -46,7 +46,7 @@ def check(problem: Problem, starts: Sequence[int] | np.ndarray) -> Verdict:
     cells = np.arange(len(owners)), columns
     violations = [
         f"forbidden: carrier {i + 1} may not start at {at[i]}"
-        for i in sorted(set(owners[matrix.mask[cells]].tolist()))
+        for i in sorted(set(owners[np.ma.getmaskarray(matrix)[cells]].tolist()))
     ] + _clashes(problem, at)
     if violations:
         return Verdict(tuple(violations))

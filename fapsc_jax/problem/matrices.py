@@ -91,7 +91,7 @@ def as_separation(matrix: Any, carriers: int, segments: int) -> np.ndarray:
     costs = as_costs("separation", matrix)
     bad = costs.mask | (costs.data != np.floor(costs.data))
     np.fill_diagonal(bad, False)
-    _refuse("separation", bad, np.where(costs.mask, None, costs.data), "is not a whole number")
+    _refuse("separation", bad, np.where(costs.mask, np.array(None), costs.data), "is not a whole number")
     # No two starts are M apart, so any larger separation means the same as M.
     separation = np.minimum(costs.data, segments).astype(np.int64)
     np.fill_diagonal(separation, 0)

@@ -61,7 +61,7 @@ class Problem:
         elif guard:
             raise InputError("give guard or separation, not both: separation includes any guard")
         self.separation = as_separation(separation, self.carriers, self.segments)
-        for array in (self.lengths, self.separation, self._matrix, self._matrix._mask):
+        for array in (self.lengths, self.separation, self._matrix, np.ma.getmaskarray(self._matrix)):
             array.flags.writeable = False
 
     def __repr__(self) -> str:
@@ -119,7 +119,7 @@ def fingerprint(problem: Problem) -> str:
 
 
 def _reduce(matrix: np.ma.MaskedArray, lengths: np.ndarray, by_segment: bool) -> Tables:
-    values, forbidden = matrix.data, matrix.mask
+    values, forbidden = matrix.data, np.ma.getmaskarray(matrix)
     segments = values.shape[1]
     overflows = values.dtype.kind == "i" and int(values.max()) * len(values) >= 2**63
     allowed = np.arange(segments) <= segments - lengths[:, None]

@@ -9,13 +9,23 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from fapsc_jax.problem.model import Cost, Problem
 
 History = Sequence[tuple[int, Cost]]
+
+
+class Store(Protocol):
+    """Where a method keeps its state, so that a killed run can resume."""
+
+    def load(self) -> dict[str, np.ndarray] | None: ...
+
+    def due(self) -> bool: ...
+
+    def save(self, arrays: dict[str, np.ndarray]) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Request:
     seed: int = 0
     runs: range = range(1)  # run r uses fold_in(key(seed), r)
     settings: Any = None
+    store: Store | None = None
 
 
 @dataclass(frozen=True)

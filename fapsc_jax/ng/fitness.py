@@ -1,0 +1,141 @@
+"""Exact costs in int32, which every device has.
+
+A cost is a whole number of some unit, a power of two, written as K digits of 20 bits with the
+highest first. Sums of 2,000 digits fit in int32, so no total is rounded, whether its entries are
+huge or real. A score is the row [unplaced carriers, cost digits, total digits]; of two scores the
+one that is less as a tuple is better.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from fapsc_jax.ng.indexing import lookup
+from fapsc_jax.ng.network import Table
+from fapsc_jax.problem.model import Cost, Problem, cost_tables
+
+DIGIT = 20
+
+_MASK = (1 << DIGIT) - 1
+_LEAST_DIGITS = 4  # enough for most problems, which then share their compiled code
+
+
+class Costs(NamedTuple):
+    """What a plan is scored from."""
+
+    total: Table  # (N, M, K) digits
+    level: Table  # (N, M) the place of each start's largest entry among all of those
+    largest: Table  # (N·M, K) the digits of each level
+    by_largest: Table  # () bool: whether the cost is the largest entry, and not the total
+
+
+class Scale(NamedTuple):
+    """How a problem's costs are written."""
+
+    exponent: int  # the unit is 2 to this power
+    digits: int
+    whole: bool
+
+    def cost(self, score: np.ndarray) -> Cost:
+        """The exact cost in a score, as the checker would give it."""
+        units = 0
+        for digit in score[1 : 1 + self.digits].tolist():
+            units = (units << DIGIT) + digit
+        return units if self.whole else float(units * Fraction(2) ** self.exponent)
+
+
+def _entries(problem: Problem) -> np.ndarray:
+    matrix = problem.start_costs if problem.interference is None else problem.interference
+    assert matrix is not None
+    return matrix.filled(0)
+
+
+def find_scale(problem: Problem) -> Scale:
+    """A unit that divides every entry, and enough digits for any total."""
+    entries = _entries(problem)
+    if entries.dtype.kind == "i" or not entries.any():
+        return Scale(0, _LEAST_DIGITS, entries.dtype.kind == "i")
+    low, high = np.frexp([entries[entries > 0].min(), entries.max()])[1].tolist()
+    needed = high - low + 53 + len(entries).bit_length()
+    return Scale(low - 53, -(-needed // (DIGIT * _LEAST_DIGITS)) * _LEAST_DIGITS, False)
+
+
+def build_costs(problem: Problem, objective: str) -> Costs:
+    """The problem's costs as host arrays."""
+    scale, entries = find_scale(problem), _entries(problem)
+    largest = cost_tables(problem).largest
+    values, level = np.unique(largest, return_inverse=True)
+    total = np.zeros((*largest.shape, scale.digits), np.int32)
+    levels = np.zeros((largest.size, scale.digits), np.int32)
+    carry = np.zeros(largest.shape, np.int64)
+    for place in range(scale.digits):
+        if (digits := _digit(entries, scale, place)).any():
+            carry += digits if problem.interference is None else _diagonals(digits, problem.lengths)
+        total[..., -1 - place], carry = carry & _MASK, carry >> DIGIT
+        levels[: len(values), -1 - place] = _digit(values, scale, place)
+    level = level.reshape(largest.shape).astype(np.int32)
+    return Costs(total, level, levels, np.asarray(objective != "total"))
+
+
+def _digit(values: np.ndarray, scale: Scale, place: int) -> np.ndarray:
+    if scale.whole:
+        return values >> DIGIT * place & _MASK
+    fraction, exponent = np.frexp(values)
+    # Past these exponents the digit is 0 anyway, and the float would overflow.
+    exponent = np.clip(exponent - scale.exponent - DIGIT * place, 0, 53 + DIGIT)
+    return np.fmod(np.ldexp(fraction, exponent), 1 << DIGIT).astype(np.int64)
+
+
+def _diagonals(entries: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """(ΣL, M) to (N, M): the sum of the entries that a carrier meets from each start."""
+    sums = np.zeros((len(lengths), entries.shape[1]), np.int64)
+    for carrier, rows in enumerate(np.split(entries, np.cumsum(lengths)[:-1])):
+        for k, row in enumerate(rows[: entries.shape[1]]):
+            sums[carrier, : len(row) - k] += row[k:]
+    return sums
+
+
+def score(costs: Costs, starts: Array) -> Array:
+    """The scores (B, 1 + 2K) of `starts` (N, B), counting the carriers that are placed."""
+    placed = starts >= 0
+    cells = lax.broadcasted_iota(jnp.int32, starts.shape, 0), jnp.maximum(starts, 0)
+    digits = jnp.where(placed[..., None], lookup(costs.total, *cells), 0)
+
+    def carry_up(carry: Array, sums: Array) -> tuple[Array, Array]:
+        return (sums + carry) >> DIGIT, (sums + carry) & _MASK
+
+    sums = digits.sum(axis=0, dtype=jnp.int32).T
+    total = lax.scan(carry_up, jnp.zeros_like(sums[0]), sums, reverse=True, unroll=4)[1].T
+    largest = lookup(costs.largest, jnp.where(placed, lookup(costs.level, *cells), 0).max(axis=0))
+    unplaced = (~placed).sum(axis=0, dtype=jnp.int32)[:, None]
+    return jnp.concatenate([unplaced, jnp.where(costs.by_largest, largest, total), total], axis=1)
+
+
+def best_of(scores: Array) -> Array:
+    """The index of the first least of (B, S) scores."""
+
+    def narrow(tied: Array, column: Array) -> tuple[Array, None]:
+        return tied & (column == jnp.where(tied, column, jnp.iinfo(jnp.int32).max).min()), None
+
+    tied, _ = lax.scan(narrow, jnp.ones(len(scores), bool), scores.T)
+    return lax.argmax(tied, 0, jnp.int32)
+
+
+def relative_costs(scores: Array) -> Array:
+    """(B,) float32 in proportion to the costs; infinite for an incomplete individual.
+
+    If none is complete, the number of unplaced carriers stands in for the cost.
+    """
+    unplaced, digits = scores[:, 0], scores[:, 1 : 1 + scores.shape[1] // 2]
+    places = lax.broadcasted_iota(jnp.int32, digits.shape, 1)
+    lead = jnp.where(digits > 0, places, digits.shape[1]).min(axis=1)
+    # Scaled by the best one's leading digit, the costs that matter are within float32's range.
+    power = DIGIT * (jnp.where(unplaced == 0, lead, 0).max() - places)
+    weights = lax.bitcast_convert_type((jnp.clip(power, -60, 60) + 127) << 23, jnp.float32)
+    terms = digits.astype(jnp.float32) * weights
+    cost = sum(terms.T[1:], terms.T[0])  # in a fixed order, so that it rounds alike everywhere
+    cost = jnp.where(unplaced == 0, cost, jnp.inf)
+    return jnp.where(unplaced.min() == 0, cost, unplaced.astype(jnp.float32))

@@ -1,0 +1,151 @@
+"""The complete algorithm of the paper's section 3.3: `init`, then one `step` a generation."""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import chex
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+from fapsc_jax.ng import bits, operators
+from fapsc_jax.ng.completion import complete
+from fapsc_jax.ng.fitness import best_of, score
+from fapsc_jax.ng.hopfield import converge
+from fapsc_jax.ng.indexing import lookup, random_orders, random_words
+from fapsc_jax.ng.network import Network, Table
+from fapsc_jax.ng.params import Params
+
+Operator = Callable[[Array, Array], Array]
+
+
+class State(NamedTuple):
+    """A population, repaired and scored."""
+
+    population: Array  # (χ, N, M) bool: the paper's F̃ for each individual
+    scores: Array  # (χ, S) int32: compared as tuples, the less the better
+
+
+class Info(NamedTuple):
+    """What a generation found."""
+
+    best: Array  # (N,) int32: the best individual's starts, with -1 for an unplaced carrier
+    complete: Array  # (χ,) bool: which individuals place every carrier
+    cycles: Array  # (χ,) int32: the network's cycles for each child
+
+
+class Pool(NamedTuple):
+    """A `State` in less room: a repaired row has one neuron on at most."""
+
+    starts: Table  # (χ, N) int32, -1 for an empty row
+    scores: Table
+
+
+@jax.jit
+def init(key: Array, params: Params) -> State:
+    """A population of random neurons, half of them on, repaired and scored."""
+    return _state(next_pool(key, params, blank_pool(params), True)[0], params)
+
+
+@functools.partial(jax.jit, static_argnames="operator")
+def step(
+    key: Array, state: State, params: Params, operator: Operator | None = None
+) -> tuple[State, Info]:
+    """One generation: selection, crossover, mutation, repair and elitism.
+
+    `operator(key, individual)`, from (N, M) bool to the same, is applied to each child after
+    mutation. It may turn on any neurons, since the network runs after it.
+    """
+    chex.assert_shape(state.population, (params.population, *params.network.shape))
+    chex.assert_type(state.population, bool)
+    columns = lax.broadcasted_iota(jnp.int32, state.population.shape, 2)
+    pool = Pool(jnp.where(state.population, columns, -1).max(axis=2), state.scores)
+    pool, cycles = next_pool(key, params, pool, False, operator)
+    info = Info(pool.starts[best_of(pool.scores)], pool.scores[:, 0] == 0, cycles)
+    return _state(pool, params), info
+
+
+def blank_pool(params: Params) -> Pool:
+    """What stands in for the parents of the first generation: no carrier is placed."""
+    carriers, _, digits = params.costs.total.shape
+    scores = np.zeros((params.population, 1 + 2 * digits), np.int32)
+    scores[:, 0] = carriers
+    return Pool(np.full((params.population, carriers), -1, np.int32), scores)
+
+
+def next_pool(
+    key: Array, params: Params, parents: Pool, first: ArrayLike, operator: Operator | None = None
+) -> tuple[Pool, Array]:
+    """The generation after `parents`, and the network's cycles for each child.
+
+    The `first` generation is random. One function makes both kinds, so it is compiled once.
+    """
+    parents = jax.tree.map(jnp.asarray, parents)
+    breed_key, repair_key = jax.random.split(key)
+    children = lax.cond(
+        first,
+        lambda: random_neurons(breed_key, params.network, params.population),
+        lambda: _breed(breed_key, params, parents, operator),
+    )
+    starts, cycles = repair(repair_key, params.network, children)
+    return _elitism(parents, Pool(starts.T, score(params.costs, starts)), first), cycles
+
+
+def random_neurons(key: Array, network: Network, count: int) -> Array:
+    """(B, N, W) packed individuals whose neurons are each on with chance one half."""
+    band = bits.pack(jnp.ones((1, 1, network.shape[1]), bool))
+    return random_words(key, (count, *network.allowed.shape)) & band
+
+
+def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
+    """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
+    order_key, completion_key = jax.random.split(key)
+    order = random_orders(order_key, network.shape[0], len(neurons))
+    starts, cycles = converge(network, neurons, order)
+    return complete(completion_key, network, starts), cycles
+
+
+def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None) -> Array:
+    size, segments = params.population, params.network.shape[1]
+    pairs = -(-size // 2)
+    selection_key, crossover_key, mutation_key, operator_key = jax.random.split(key, 4)
+    if params.tournament:
+        chosen = operators.tournament(selection_key, parents.scores, 2 * pairs, params.tournament)
+    else:
+        chosen = operators.roulette(selection_key, parents.scores, 2 * pairs)
+    # The draws are independent, so neighbours are couples at random.
+    starts = lookup(parents.starts, chosen.reshape(pairs, 2))
+    couples = bits.one_hot(starts, bits.word_count(segments))
+    couples = jax.vmap(operators.crossover, (0, 0, None, None))(
+        jax.random.split(crossover_key, pairs), couples, params.crossover_rate, segments
+    )
+    children = jax.vmap(operators.mutation, (0, 0, None, None))(
+        jax.random.split(mutation_key, size),
+        lax.collapse(couples, 0, 2)[:size],
+        params.survival,
+        segments,
+    )
+    if operator is None:
+        return children
+    changed = jax.vmap(operator)(
+        jax.random.split(operator_key, size), bits.unpack(children, segments)
+    )
+    chex.assert_shape(changed, (size, *params.network.shape))
+    return bits.pack(changed.astype(bool))
+
+
+def _elitism(parents: Pool, children: Pool, first: ArrayLike) -> Pool:
+    """The best parent takes the place of the worst child."""
+    best, worst = best_of(parents.scores), best_of(-children.scores)
+    replaced = (jnp.arange(len(children.starts)) == jnp.where(first, -1, worst))[:, None]
+    return jax.tree.map(
+        lambda old, new: jnp.where(replaced, old[best][None], new), parents, children
+    )
+
+
+def _state(pool: Pool, params: Params) -> State:
+    columns = jnp.arange(params.network.shape[1], dtype=jnp.int32)
+    return State(pool.starts[..., None] == columns[None, None], pool.scores)

@@ -1,0 +1,44 @@
+"""Everything that a generation reads, as one pytree."""
+
+from dataclasses import dataclass, field
+
+import jax
+import numpy as np
+
+from fapsc_jax.ng.fitness import Costs, build_costs
+from fapsc_jax.ng.network import Network, Table, build_network
+from fapsc_jax.ng.operators import survival_table
+from fapsc_jax.ng.settings import Settings
+from fapsc_jax.problem.errors import one_of
+from fapsc_jax.problem.model import OBJECTIVES, Problem
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Params:
+    """What `prepare` returns. Its fields are not part of the supported interface."""
+
+    network: Network
+    costs: Costs
+    crossover_rate: Table
+    survival: Table
+    population: int = field(metadata={"static": True})
+    tournament: int = field(metadata={"static": True})
+
+
+def prepare(problem: Problem, objective: str = "total", settings: Settings | None = None) -> Params:
+    """Precompute the masks and tables for `init` and `step`.
+
+    Costs, rates and the objective are arrays in the result, so changing them compiles nothing.
+    """
+    settings = settings or Settings()
+    length = problem.carriers * problem.segments
+    params = Params(
+        network=build_network(problem),
+        costs=build_costs(problem, one_of("objective", objective, OBJECTIVES)),
+        crossover_rate=np.asarray(settings.crossover_rate, np.float32),
+        survival=survival_table(settings.flip_rate(length), length),
+        population=settings.population,
+        tournament=settings.tournament,
+    )
+    return jax.device_put(params)

@@ -1,0 +1,1 @@
+"""Files in and out: problems, matrices, carrier tables and plans. Nothing here imports JAX."""

@@ -1,0 +1,53 @@
+"""Write files whole or not at all, and never over an input."""
+
+import os
+import secrets
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from fapsc_jax.io.messages import about
+from fapsc_jax.problem.errors import InputError
+
+Inputs = Iterable[str | Path]
+
+
+def check_output(path: str | Path, inputs: Inputs = (), suffixes: Collection[str] = ()) -> str:
+    """Refuse a path that could not be written, before any work is done. Returns its suffix."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    with about(path):
+        if path.exists() and any(Path(i).exists() and path.samefile(i) for i in inputs):
+            raise InputError("is an input, and will not be written over")
+        if path.is_dir():
+            raise InputError("is a folder; give a file name")
+        if suffixes and suffix not in suffixes:
+            raise InputError(f"the name must end in one of {', '.join(suffixes)}")
+        folder = next(parent for parent in path.resolve().parents if parent.exists())
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder")
+        if not os.access(path if path.exists() else folder, os.W_OK):
+            raise InputError("permission denied")
+    return suffix
+
+
+def write_atomically(path: str | Path, data: bytes | str, *, inputs: Inputs = ()) -> None:
+    """Replace `path` in one step, making its folder if need be. Text is written as UTF-8."""
+    check_output(path, inputs)
+    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
+    with about(path):
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
+            Path(path).write_bytes(content)
+            return
+        target = Path(path).resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".fapsc-{secrets.token_hex(6)}.tmp")
+        try:
+            with draft.open("xb") as file:
+                if target.exists():
+                    draft.chmod(target.stat().st_mode)
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,80 @@
+"""Read one sheet of an Excel or OpenDocument workbook as text cells."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.io import limits
+from fapsc_jax.io.messages import parsing, warn
+from fapsc_jax.problem.errors import InputError, one_of
+
+ZIP_MARK = b"PK\x03\x04"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP_MARK, _OLD_EXCEL_MARK))
+
+
+def open_archive(data: bytes) -> zipfile.ZipFile:
+    """A zip archive that is known to unpack within the limit."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    size = sum(member.file_size for member in archive.infolist())
+    limits.check_count("bytes once unpacked", size, limits.MAX_MATRIX_BYTES)
+    return archive
+
+
+def read_sheet(path: Path, data: bytes, sheet: str | None) -> list[list[str]]:
+    """The named sheet, or else the first visible one with anything on it, from cell A1."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    with parsing("a workbook"):
+        if data.startswith(ZIP_MARK):
+            _check_extent(open_archive(data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if sheet is None:
+            names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        else:
+            names = [one_of("sheet", sheet, book.sheet_names)]
+        for name in names:
+            cells = book.get_sheet_by_name(name)
+            if cells.end is None:
+                continue
+            if name != names[-1] and not _is_ours(book.sheet_names):
+                warn(path, f"has {len(names)} sheets; {name!r} was read")
+            _check_size(cells.end[0] + 1, cells.end[1] + 1)
+            return [list(map(_as_text, row)) for row in cells.to_python(skip_empty_area=False)]
+    raise InputError("is empty")
+
+
+def _is_ours(sheets: list[str]) -> bool:
+    return sheets == ["Plan", "Summary"]
+
+
+def _check_size(rows: int, columns: int) -> None:
+    limits.check_count("rows", rows, limits.MAX_ROWS)
+    limits.check_count("cells", rows * columns, limits.MAX_CELLS)
+
+
+def _check_extent(archive: zipfile.ZipFile) -> None:
+    """Calamine allocates a sheet's whole rectangle, so one far cell would exhaust the memory."""
+    for name in archive.namelist():
+        if "worksheets/" in name and name.endswith(".xml"):
+            xml = archive.read(name)
+            filled = re.findall(rb"""c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*+(?<!/)>""", xml)
+            if filled:
+                letters = max({column for column, _ in filled}, key=lambda c: (len(c), c))
+                columns = sum((x - 64) * 26**k for k, x in enumerate(reversed(letters)))
+                _check_size(max(int(row) for _, row in filled), columns)
+
+
+def _as_text(cell: Any) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    if cell.is_integer() and abs(cell) < 2**63:
+        return str(int(cell))
+    text = repr(cell)
+    # A fourth decimal keeps a true number from being taken for text with a thousands point.
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text

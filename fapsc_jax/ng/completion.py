@@ -8,14 +8,11 @@ it. Arrays are (N, B), for B individuals.
 import jax.numpy as jnp
 from jax import Array, lax
 
-from fapsc_jax.kernels import one_kernel
-from fapsc_jax.ng import bits
+from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.indexing import (
     by_carrier,
-    draw_below,
     in_order,
     lookup,
-    random_words,
     sorting_order,
 )
 from fapsc_jax.ng.network import Network
@@ -23,17 +20,17 @@ from fapsc_jax.ng.network import Network
 
 def complete(key: Array, network: Network, starts: Array) -> Array:
     """Fill in the -1s of clash-free `starts`. The result has no clash and no more -1s."""
-    draws = random_words(key, starts.shape)
-    aims = jnp.where(starts < 0, one_kernel(_free_segments)(network, starts, draws), starts)
+    random = draws.words(key, starts.shape)
+    aims = jnp.where(starts < 0, _free_segments(network, starts, random), starts)
     # Carriers that aim at one segment are taken in random order.
-    order = sorting_order(aims * 32 + (draws & 31).astype(jnp.int32))
-    closed = by_carrier(one_kernel(_close_up)(network, in_order(aims, order), order), order)
+    order = sorting_order(aims * 32 + (random & 31).astype(jnp.int32))
+    closed = by_carrier(_close_up(network, in_order(aims, order), order), order)
     missing = (starts < 0).sum(axis=0, keepdims=True)
     helps = (missing > 0) & ((closed < 0).sum(axis=0, keepdims=True) <= missing)
     return jnp.where(helps, closed, starts)
 
 
-def _free_segments(network: Network, starts: Array, draws: Array) -> Array:
+def _free_segments(network: Network, starts: Array, random: Array) -> Array:
     """For each carrier, a random segment that no placed one covers; any, if they cover all."""
     segments, words = network.shape[1], network.allowed.shape[1]
     # (N, 1) or (N, N): how far each carrier's cover extends for each of the others.
@@ -46,7 +43,7 @@ def _free_segments(network: Network, starts: Array, draws: Array) -> Array:
     band = bits.below(jnp.full((extents.shape[1], starts.shape[1]), segments, jnp.int32), words)
     free, _ = lax.scan(uncover, band, (starts, extents))
     free = jnp.where(bits.count_on(free)[:, None] > 0, free, band)
-    return bits.nth_on(free, draw_below(draws, bits.count_on(free)))
+    return bits.nth_on(free, draws.below(random, bits.count_on(free)))
 
 
 def _close_up(network: Network, aims: Array, order: Array) -> Array:

@@ -11,11 +11,11 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fapsc_jax.ng import bits, operators
+from fapsc_jax.ng import bits, draws, operators
 from fapsc_jax.ng.completion import complete
 from fapsc_jax.ng.fitness import best_of, score
 from fapsc_jax.ng.hopfield import converge
-from fapsc_jax.ng.indexing import lookup, random_orders, random_words
+from fapsc_jax.ng.indexing import lookup, random_orders
 from fapsc_jax.ng.network import Network, Table
 from fapsc_jax.ng.params import Params
 
@@ -84,7 +84,7 @@ def next_pool(
     The `first` generation is random. One function makes both kinds, so it is compiled once.
     """
     parents = jax.tree.map(jnp.asarray, parents)
-    breed_key, repair_key = jax.random.split(key)
+    breed_key, repair_key = draws.split(draws.own_key(key), 2)
     children = lax.cond(
         first,
         lambda: random_neurons(breed_key, params.network, params.population),
@@ -97,12 +97,12 @@ def next_pool(
 def random_neurons(key: Array, network: Network, count: int) -> Array:
     """(B, N, W) packed individuals whose neurons are each on with chance one half."""
     band = bits.pack(jnp.ones((1, 1, network.shape[1]), bool))
-    return random_words(key, (count, *network.allowed.shape)) & band
+    return draws.words(key, (count, *network.allowed.shape)) & band
 
 
 def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
     """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
-    order_key, completion_key = jax.random.split(key)
+    order_key, completion_key = draws.split(key, 2)
     order = random_orders(order_key, network.shape[0], len(neurons))
     starts, cycles = converge(network, neurons, order)
     return complete(completion_key, network, starts), cycles
@@ -111,7 +111,7 @@ def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
 def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None) -> Array:
     size, segments = params.population, params.network.shape[1]
     pairs = -(-size // 2)
-    selection_key, crossover_key, mutation_key, operator_key = jax.random.split(key, 4)
+    selection_key, crossover_key, mutation_key, operator_key = draws.split(key, 4)
     if params.tournament:
         chosen = operators.tournament(selection_key, parents.scores, 2 * pairs, params.tournament)
     else:
@@ -120,10 +120,10 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     starts = lookup(parents.starts, chosen.reshape(pairs, 2))
     couples = bits.one_hot(starts, bits.word_count(segments))
     couples = jax.vmap(operators.crossover, (0, 0, None, None))(
-        jax.random.split(crossover_key, pairs), couples, params.crossover_rate, segments
+        draws.split(crossover_key, pairs), couples, params.crossover_rate, segments
     )
     children = jax.vmap(operators.mutation, (0, 0, None, None))(
-        jax.random.split(mutation_key, size),
+        draws.split(mutation_key, size),
         lax.collapse(couples, 0, 2)[:size],
         params.survival,
         segments,
@@ -131,7 +131,8 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     if operator is None:
         return children
     changed = jax.vmap(operator)(
-        jax.random.split(operator_key, size), bits.unpack(children, segments)
+        jax.random.split(jax.random.wrap_key_data(operator_key, impl="threefry2x32"), size),
+        bits.unpack(children, segments),
     )
     chex.assert_shape(changed, (size, *params.network.shape))
     return bits.pack(changed.astype(bool))

@@ -11,7 +11,6 @@ import chex
 import jax.numpy as jnp
 from jax import Array, lax
 
-from fapsc_jax.kernels import one_kernel
 from fapsc_jax.ng import bits
 from fapsc_jax.ng.indexing import by_carrier, lookup
 from fapsc_jax.ng.network import Network
@@ -31,7 +30,7 @@ def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Arr
     rows = lookup(neurons, individual, order[:, None], word)
     allowed = lookup(network.allowed, order[:, None], word)
     cycles = _cycles_by_span if network.separation is None else _cycles_by_pair
-    first, second = one_kernel(cycles)(network, rows, allowed, order)
+    first, second = cycles(network, rows, allowed, order)
     changed = (rows != bits.between(first, first + 1, words)).any(axis=(0, 1))
     filled = (first != second).any(axis=0)
     return by_carrier(second, order), 1 + changed.astype(jnp.int32) + filled

@@ -1,9 +1,10 @@
-"""Look-ups, orders and draws that XLA runs quickly on a CPU. Individuals are on the last axis."""
+"""Look-ups and orders that XLA runs quickly on a CPU. Individuals are on the last axis."""
 
-import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
+
+from fapsc_jax.ng import draws
 
 
 def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
@@ -38,18 +39,6 @@ def sorting_order(keys: Array) -> Array:
     return by_carrier(carriers, ranks)
 
 
-def random_words(key: Array, shape: tuple[int, ...]) -> Array:
-    """Uniform uint32."""
-    return jax.random.bits(key, shape, jnp.uint32)
-
-
-def draw_below(words: Array, limit: ArrayLike) -> Array:
-    """Uniform int32 in 0..limit-1 from random words, to within limit/2³²."""
-    return lax.mulhi(words, jnp.broadcast_to(limit, words.shape).astype(jnp.uint32)).astype(
-        jnp.int32
-    )
-
-
 def random_orders(key: Array, carriers: int, count: int) -> Array:
     """(N, B): a random permutation in each column."""
-    return sorting_order(draw_below(random_words(key, (carriers, count)), 2**31 // carriers - 1))
+    return sorting_order(draws.below(draws.words(key, (carriers, count)), 2**31 // carriers - 1))

@@ -1,0 +1,49 @@
+"""Random numbers inside a generation, from explicit keys of two uint32 words.
+
+A generation's JAX key is expanded by a keyed hash of a counter. JAX's own Threefry does the same
+with more rounds than a GA needs, and took most of the time to compile and much of it to run.
+"""
+
+import math
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.typing import ArrayLike
+
+
+def own_key(key: Array) -> Array:
+    """The key (2,) for the functions here that a JAX key of any kind stands for."""
+    data = jax.random.key_data(key)
+    # Seeds that differ by 1 make JAX keys that differ by 1, so the words are mixed.
+    low = _mix(data[-1] + _mix(data[0] ^ jnp.uint32(0x9E3779B9)))
+    return jnp.stack([low, _mix(data[0] + low)])
+
+
+def words(key: Array, shape: tuple[int, ...], first: ArrayLike = 0) -> Array:
+    """Uniform uint32: the key's stream, from its word number `first`."""
+    counter = lax.iota(jnp.uint32, math.prod(shape)).reshape(shape) + jnp.uint32(first)
+    return _mix(_mix(counter + key[0]) ^ key[1])
+
+
+def split(key: Array, count: int) -> Array:
+    """(count, 2) new keys."""
+    return words(key, (count, 2))
+
+
+def below(random: Array, limit: ArrayLike) -> Array:
+    """Uniform int32 in 0..limit-1 from random words, to within limit/2³²."""
+    limits = jnp.broadcast_to(limit, random.shape).astype(jnp.uint32)
+    return lax.mulhi(random, limits).astype(jnp.int32)
+
+
+def uniform(random: Array) -> Array:
+    """Uniform float32 in [0, 1) from random words."""
+    return (random >> 8).astype(jnp.int32).astype(jnp.float32) * 2.0**-24
+
+
+def _mix(x: Array) -> Array:
+    """A bijection in which each bit flips each other bit half the time (Wellons's constants)."""
+    x = (x ^ x >> 16) * jnp.uint32(0x21F0AAAD)
+    x = (x ^ x >> 15) * jnp.uint32(0x735A2D97)
+    return x ^ x >> 15

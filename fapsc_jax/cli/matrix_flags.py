@@ -10,22 +10,28 @@ from fapsc_jax.problem.errors import InputError, shown
 from fapsc_jax.problem.model import Problem
 
 
-def add_matrix_flags(parser: argparse.ArgumentParser, *, positional: bool = True) -> None:
-    """Add PROBLEM, unless the command has its own, and the flags that `problem_from` reads."""
-    if positional:
-        parser.add_argument(
-            "problem",
-            metavar="PROBLEM",
-            help="a problem in JSON, a matrix (csv, tsv, txt, xlsx, npy, npz, mat) "
-            "or a bundled name such as paper-1",
-        )
-    group = parser.add_argument_group("reading a matrix")
-    group.add_argument("--lengths", metavar="1,2,...", help="segments in each carrier")
-    scale = group.add_mutually_exclusive_group()
-    scale.add_argument("--db", action="store_true", help="entries are interference in dB")
-    scale.add_argument("--ci", action="store_true", help="entries are C/I in dB: more is better")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet or array that holds the matrix")
+def add_matrix_flags(parser: argparse.ArgumentParser) -> None:
+    """Add PROBLEM and the flags that `problem_from` reads."""
+    parser.add_argument(
+        "problem",
+        metavar="PROBLEM",
+        help="a problem in JSON, a matrix (csv, tsv, txt, xlsx, npy, npz, mat) "
+        "or a bundled name such as paper-1",
+    )
+    add_entry_flags(parser)
     add_text_flags(parser)
+
+
+def add_entry_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
+    """Add and return the flags that only make sense for a matrix."""
+    group = parser.add_argument_group("reading a matrix")
+    scale = group.add_mutually_exclusive_group()
+    return [
+        group.add_argument("--lengths", metavar="1,2,...", help="segments in each carrier"),
+        group.add_argument("--sheet", metavar="NAME", help="the sheet or array to read"),
+        scale.add_argument("--db", action="store_true", help="entries are interference in dB"),
+        scale.add_argument("--ci", action="store_true", help="entries are C/I in dB"),
+    ]
 
 
 def add_text_flags(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,7 @@
 """JSON documents: strict about keys and versions, and bounded in size and depth."""
 
 import json
+import math
 import re
 from collections import Counter
 from pathlib import Path
@@ -30,7 +31,9 @@ def parse_json(path: Path, data: bytes, encoding: str | None = None) -> Any:
     check_nesting(text)
     limits.check_count("values", text.count(","), 2 * limits.MAX_CELLS)
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        # Checking each number is slow, so it is done only where one could overflow.
+        real = _finite if re.search(r"[eE]\+?\d{3}", text) else float
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=real)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON ({error.msg})") from None
@@ -53,6 +56,12 @@ def check_version(document: dict[str, Any], newest: int) -> None:
     version = whole_number("version", document.get("version", 1), 1, 10**9)
     if version > newest:
         raise InputError(f"has version {version}, but this release reads up to {newest}; upgrade")
+
+
+def _finite(text: str) -> float:
+    if math.isinf(value := float(text)):
+        raise InputError(f"the number {shown(text)} is too large; null forbids an entry")
+    return value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

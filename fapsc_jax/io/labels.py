@@ -30,7 +30,8 @@ class Layout(NamedTuple):
 def find_layout(grid: Grid, expected_rows: int | None) -> Layout:
     """`expected_rows`, if known, settles whether a first row of numbers is a header."""
     rows = without_footer(grid, grid.rows)
-    width = Counter(len(row.cells) for row in rows[-len(rows) // 2 :]).most_common(1)[0][0]
+    widths = Counter(len(row.cells) for row in rows if any(map(_is_entry, row.cells[-2:])))
+    width = max(widths, key=lambda cells: (widths[cells], cells), default=0)
     top = next((r for r, row in enumerate(rows) if _holds_entries(row, width)), None)
     if top is None:
         raise InputError("holds no rows of numbers")
@@ -72,7 +73,9 @@ def lengths_from_labels(grid: Grid, layout: Layout) -> list[int] | None:
     """Rows `A, B, B`, or `A, B, (blank)`, or `A.1, B.1, B.2` are carriers of length 1 and 2."""
     if not layout.row_labels or not layout.row_labels[0]:
         return None
-    labels = list(itertools.accumulate(layout.row_labels, lambda above, label: label or above))
+    labels: list[str] = []
+    for label in layout.row_labels:
+        labels.append(label or labels[-1])
     if len(set(labels)) == len(labels) > 1:
         if lengths := _numbered_segments(labels):
             return lengths
@@ -116,6 +119,16 @@ def _counts_up(cells: list[str], least: int) -> bool:
     return len(cells) >= least and numbers in runs
 
 
+def _is_scale(grid: Grid, cells: list[str]) -> bool:
+    """Whether these are three or more numbers that rise in equal steps."""
+    try:
+        numbers = [grid.quantity(cell)[0] for cell in cells]
+    except InputError:
+        return False
+    steps = {high - low for low, high in itertools.pairwise(numbers)}
+    return len(cells) >= 3 and len(steps) == 1 and min(steps) > 0
+
+
 def _is_numeric_header(
     grid: Grid, rows: list[Row], margin: int, width: int, expected_rows: int | None
 ) -> bool:
@@ -128,9 +141,9 @@ def _is_numeric_header(
     if _counts_up(first.cells[margin:], 2):
         is_header = expected_rows == len(rows) - 1 or len(first.cells) == width - 1
     else:
-        is_header = not _is_entry(corner) and _counts_up(first.cells[margin + 1 :], 3)
+        is_header = not _is_entry(corner) and _is_scale(grid, first.cells[margin + 1 :])
     if is_header:
-        warn(grid.path, f"row {first.number} counts up, and was read as column labels")
+        warn(grid.path, f"row {first.number} counts up, so it was read as column labels")
     return is_header
 
 

@@ -16,13 +16,14 @@ def check_output(path: str | Path, inputs: Inputs = (), suffixes: Collection[str
     path = Path(path)
     suffix = path.suffix.lower()
     with about(path):
-        if path.exists() and any(Path(i).exists() and path.samefile(i) for i in inputs):
+        target = Path(os.path.realpath(path))
+        if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
             raise InputError("is an input, and will not be written over")
-        if path.is_dir():
+        if target.is_dir():
             raise InputError("is a folder; give a file name")
         if suffixes and suffix not in suffixes:
             raise InputError(f"the name must end in one of {', '.join(suffixes)}")
-        folder = next(parent for parent in path.resolve().parents if parent.exists())
+        folder = next(parent for parent in target.parents if parent.exists())
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder")
         if not os.access(path if path.exists() else folder, os.W_OK):
@@ -38,7 +39,7 @@ def write_atomically(path: str | Path, data: bytes | str, *, inputs: Inputs = ()
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
             Path(path).write_bytes(content)
             return
-        target = Path(path).resolve()
+        target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".fapsc-{secrets.token_hex(6)}.tmp")
         try:

@@ -42,19 +42,25 @@ def write_result(
     """As JSON, CSV or xlsx, by the suffix. With no plan, a table has its header alone."""
     inputs = list(inputs)
     suffix, facts = check_output(path, inputs, RESULT_SUFFIXES), result.to_dict()
-    table: list[list[Any]] = [["carrier", "length", "start", "total", "largest"]]
-    costs = cost_tables(problem)
-    for i, start in enumerate(result.starts or ()):
-        scores = [costs.total.item(i, start), costs.largest.item(i, start)]
-        table.append([i + 1, int(problem.lengths[i]), start, *scores])
+    table = starts_table(problem, result)
     if suffix == ".json":
         data = (json.dumps(facts) + "\n").encode()
     elif suffix == ".csv":
         data = csv_bytes(table)
     else:
         summary = {key: value for key, value in facts.items() if not isinstance(value, list | dict)}
-        data = xlsx_bytes(table, {"problem": problem.name} | summary)
+        data = xlsx_bytes(table, [("problem", problem.name), *summary.items()])
     write_atomically(path, data, inputs=inputs)
+
+
+def starts_table(problem: Problem, result: Result) -> list[list[Any]]:
+    """A header, and a row for each carrier of the result's plan."""
+    table: list[list[Any]] = [["carrier", "length", "start", "total", "largest"]]
+    costs = cost_tables(problem)
+    for i, start in enumerate(result.starts or ()):
+        scores = [costs.total.item(i, start), costs.largest.item(i, start)]
+        table.append([i + 1, int(problem.lengths[i]), start, *scores])
+    return table
 
 
 def _from_json(document: Any) -> list[int]:

@@ -64,7 +64,8 @@ def load_problem(
         for key in _MATRICES:
             if (db or ci) and fields.get(key) is not None:
                 fields[key] = _from_db(key, fields[key], -1 if ci else 1)
-        return Problem(**{"name": path.stem} | fields)
+        fields.setdefault("name", path.stem)
+        return Problem(**fields)
 
 
 def problem_json(problem: Problem) -> str:

@@ -4,17 +4,21 @@ import csv
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 Table = Sequence[Sequence[Any]]  # a header, then rows of text, numbers and None
 
-_FORMULA = re.compile(r"\s*[-+=@]|[\t\r']|# ")
+_FORMULA = re.compile(r"\s*[-+=@]|[\t\r']|[#%] |##|```")
 
 
 def escaped(text: str) -> str:
     """With the apostrophe that stops a spreadsheet from running CSV text as a formula."""
     return "'" + text if _FORMULA.match(text) else text
+
+
+def unescaped(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text, 1) else text
 
 
 def csv_bytes(table: Table) -> bytes:
@@ -27,7 +31,7 @@ def csv_bytes(table: Table) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def xlsx_bytes(plan: Table, summary: Mapping[str, Any]) -> bytes:
+def xlsx_bytes(plan: Table, summary: Table) -> bytes:
     """A workbook with the sheets Plan and Summary."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -35,7 +39,7 @@ def xlsx_bytes(plan: Table, summary: Mapping[str, Any]) -> bytes:
 
     book = Workbook()
     book.remove(book.active)
-    for title, table in (("Plan", plan), ("Summary", [("item", "value"), *summary.items()])):
+    for title, table in (("Plan", plan), ("Summary", [("item", "value"), *summary])):
         sheet = book.create_sheet(title)
         for r, row in enumerate(table, 1):
             for c, value in enumerate(row, 1):

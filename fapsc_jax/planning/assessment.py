@@ -1,0 +1,113 @@
+"""Score and verify a plan from its real frequencies. It knows nothing of segments."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fapsc_jax.planning.interference import contributions
+from fapsc_jax.planning.model import Carrier, Stretch, Study, ci_db, clearances, exclusive, mhz
+
+_DB_TOLERANCE = 1e-6
+_MOST_CLASHES = 100
+
+
+class Score(NamedTuple):
+    """One placing of the movable carriers."""
+
+    centres: np.ndarray  # (N,) hertz
+    ratios: np.ndarray  # (N,) linear I/C
+    violations: tuple[str, ...]
+
+    @property
+    def total(self) -> float:
+        return float(self.ratios.sum())
+
+    @property
+    def largest(self) -> float:
+        return float(self.ratios.max())
+
+    @property
+    def worst_ci(self) -> float:
+        return ci_db(self.largest)
+
+    @property
+    def mean_ci(self) -> float:
+        """The C/I of the mean I/C, so that it falls and rises with the total."""
+        return ci_db(self.total / len(self.ratios))
+
+    @property
+    def interfered(self) -> int:
+        return int(np.count_nonzero(self.ratios))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A plan beside today's."""
+
+    study: Study
+    before: Score
+    after: Score
+
+    @property
+    def moved(self) -> np.ndarray:
+        """(N,) bool."""
+        return self.before.centres != self.after.centres
+
+
+def compare(study: Study, centres: np.ndarray) -> Comparison:
+    return Comparison(study, assess(study, study.today), assess(study, centres))
+
+
+def assess(study: Study, centres: np.ndarray) -> Score:
+    """The interference into each movable carrier at `centres`, and every rule that is broken."""
+    terms = contributions(study, centres)
+    ratios = terms.sum(axis=1)
+    violations = [
+        violation
+        for carrier, centre, ratio in zip(study.movable, centres.tolist(), ratios, strict=True)
+        for violation in _broken_alone(study, carrier, centre, ratio)
+    ]
+    for i, k in np.argwhere(np.isinf(terms))[:_MOST_CLASHES]:
+        names = f"{study.movable[i].name} overlaps the fixed carrier {study.fixed[k].name}"
+        violations.append(f"forbidden: {names}")
+    return Score(centres, ratios, (*violations, *_clashes(study, centres)))
+
+
+def _broken_alone(study: Study, carrier: Carrier, centre: int, ratio: float) -> Iterator[str]:
+    span = carrier.at(centre)
+    who = f"{carrier.name} ({span})"
+
+    def within(outer: Stretch) -> bool:
+        return outer.low <= span.low and span.high <= outer.high
+
+    if not within(study.band):
+        yield f"band: {who} leaves {study.band}"
+    if carrier.pinned and centre != carrier.centre:
+        yield f"pinned: {carrier.name} has moved from {mhz(carrier.centre)} to {mhz(centre)} MHz"
+    if carrier.range and not within(carrier.range):
+        yield f"range: {who} leaves its range, {carrier.range}"
+    for block in study.blocked:
+        if (
+            block.shuts_out(carrier.polarisation)
+            and span.low < block.high
+            and block.low < span.high
+        ):
+            yield f"blocked: {who} enters {block}"
+    usable = [t for t in study.transponders if t.carries(carrier.polarisation)]
+    if study.transponders and not any(map(within, usable)):
+        yield f"transponder: {who} lies within no transponder"
+    if carrier.min_ci is not None and ci_db(ratio) < carrier.min_ci - _DB_TOLERANCE:
+        yield f"C/I: {carrier.name} has {ci_db(ratio):.2f} dB and needs {carrier.min_ci:g} dB"
+
+
+def _clashes(study: Study, centres: np.ndarray) -> Iterator[str]:
+    room = clearances(centres, study.bandwidths)
+    close = (room < study.guard) & exclusive(study.movable, study.sharing)
+    for i, p in np.argwhere(np.triu(close))[:_MOST_CLASHES]:
+        names = f"{study.movable[i].name} and {study.movable[p].name}"
+        if room[i, p] < 0:
+            yield f"overlap: {names} are {mhz(-room[i, p])} MHz too close"
+        else:
+            yield f"guard: {names} are {mhz(room[i, p])} MHz apart and need {mhz(study.guard)} MHz"

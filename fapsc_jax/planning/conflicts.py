@@ -1,0 +1,136 @@
+"""When no plan exists, find a small set of the planner's rules that cannot hold together."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fapsc_jax.planning.model import OPPOSITE, Study, listed, mhz
+from fapsc_jax.planning.raster import CLOSE, Raster
+from fapsc_jax.problem.lanes import obstacle
+from fapsc_jax.solve import solve
+
+_SECONDS_A_TRIAL = 3.0
+
+
+class _Rule(NamedTuple):
+    kind: str
+    which: int  # its carrier or its blocked range
+    words: str
+
+
+def explain(study: Study, step: int, deadline: float) -> str:
+    """Why a study that is proven to have no plan on this raster has none.
+
+    A rule is left out only on a proof that the others collide without it. So the answer is
+    always true and, unless `deadline` (on `time.perf_counter`) cuts it short, nearly minimal.
+    """
+    if reason := _too_wide(study):
+        return reason
+
+    def collide(rules: list[_Rule]) -> bool:
+        if (left := deadline - time.perf_counter()) <= 0:
+            return False
+        raster = Raster(_keeping(study, rules), step, CLOSE)
+        problem = raster.problem(np.zeros(raster.centres.shape, int), raster.allowed)
+        if obstacle(problem):
+            return True
+        return solve(problem, time_limit=min(left, _SECONDS_A_TRIAL)).status == "infeasible"
+
+    def plainly_collide(rules: list[_Rule]) -> bool:
+        raster = Raster(_keeping(study, rules), step, CLOSE)
+        return bool(obstacle(raster.problem(raster.moves.astype(int), raster.allowed)))
+
+    rules = _rules(study)
+    # Tests that need no search come first, since they often shrink the set in no time.
+    if plainly_collide(rules):
+        rules = _narrow(plainly_collide, [], rules)
+    rules = _narrow(collide, [], rules)
+    grid = f"in {study.band} with segments of {mhz(step)} MHz"
+    if not rules:
+        return f"the carriers fill the band too closely to fit {grid}; try a narrower --segment"
+    start = "this rule cannot be met" if len(rules) == 1 else "these rules collide"
+    return f"{start} {grid}: {listed([rule.words for rule in rules])}"
+
+
+def _narrow(
+    collide: Callable[[list[_Rule]], bool], kept: list[_Rule], rules: list[_Rule]
+) -> list[_Rule]:
+    """Junker's QuickXplain: those of `rules` that are needed for a collision, given `kept`."""
+    if not rules or collide(kept):
+        return []
+    if len(rules) == 1:
+        return rules
+    first, second = rules[: len(rules) // 2], rules[len(rules) // 2 :]
+    second = _narrow(collide, kept + first, second)
+    return _narrow(collide, kept + second, first) + second
+
+
+def _rules(study: Study) -> list[_Rule]:
+    rules = []
+    for i, carrier in enumerate(study.movable):
+        name = carrier.name
+        if carrier.pinned:
+            rules.append(_Rule("pinned", i, f"{name} is pinned at {carrier.today}"))
+        if carrier.range:
+            width = f"{mhz(carrier.bandwidth)} MHz wide"
+            rules.append(_Rule("range", i, f"{name} ({width}) must lie in {carrier.range}"))
+        if carrier.min_ci is not None:
+            rules.append(_Rule("min_ci", i, f"{name} needs a C/I of {carrier.min_ci:g} dB"))
+        if barred := [study.fixed[k].name for k in np.flatnonzero(np.isinf(study.coupling[i]))]:
+            rules.append(_Rule("barred", i, f"{name} may not overlap {listed(barred, 4)}"))
+    rules += [_Rule("blocked", b, f"{block} is blocked") for b, block in enumerate(study.blocked)]
+    if study.transponders:
+        widest = mhz(max(t.high - t.low for t in study.transponders))
+        words = f"each carrier must lie within a transponder (the widest has {widest} MHz)"
+        rules.append(_Rule("transponders", 0, words))
+    if study.guard:
+        rules.append(_Rule("guard", 0, f"the guard band is {mhz(study.guard)} MHz"))
+    if not study.sharing:
+        rules.append(_Rule("apart", 0, "opposite polarisations may not share frequencies"))
+    return rules
+
+
+def _keeping(study: Study, rules: list[_Rule]) -> Study:
+    """The study with every other rule lifted."""
+    kept = {rule[:2] for rule in rules}
+    movable = tuple(
+        replace(
+            carrier,
+            pinned=("pinned", i) in kept,
+            range=carrier.range if ("range", i) in kept else None,
+            min_ci=carrier.min_ci if ("min_ci", i) in kept else None,
+        )
+        for i, carrier in enumerate(study.movable)
+    )
+    unbarred = np.array([[("barred", i) not in kept] for i in range(len(movable))])
+    return replace(
+        study,
+        movable=movable,
+        coupling=np.where(np.isinf(study.coupling) & unbarred, 0, study.coupling),
+        blocked=tuple(block for b, block in enumerate(study.blocked) if ("blocked", b) in kept),
+        transponders=study.transponders if ("transponders", 0) in kept else (),
+        guard=study.guard if ("guard", 0) in kept else 0,
+        sharing=("apart", 0) not in kept,
+    )
+
+
+def _too_wide(study: Study) -> str | None:
+    """Compare the band with the sum of bandwidths that must lie side by side in it."""
+    room = study.band.high - study.band.low
+    groups = [("", linear, circular) for linear in "HV" for circular in "LR"]
+    for group in groups if study.sharing else [("", *OPPOSITE)]:
+        members = [carrier for carrier in study.movable if carrier.polarisation in group]
+        need = sum(carrier.bandwidth for carrier in members)
+        guards = study.guard * max(len(members) - 1, 0)
+        if need + guards > room:
+            kinds = sorted({carrier.polarisation for carrier in members} - {""})
+            which = f" on {listed(kinds)}" if kinds else ""
+            extra = f" and {mhz(guards)} MHz of guard bands" if guards and need <= room else ""
+            return (
+                f"the carriers{which} need {mhz(need)} MHz{extra}, "
+                f"but the band, {study.band}, has {mhz(room)} MHz"
+            )
+    return None

@@ -1,0 +1,100 @@
+"""Cut the band into segments, so that a study becomes a `Problem` and starts become centres.
+
+A carrier moves by whole segments from where it is today. It keeps its offset within a segment,
+so staying put is one of its starts, and its costs are those of its real frequencies.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from fapsc_jax.planning.interference import sweep
+from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
+from fapsc_jax.problem.model import Problem
+
+# How closely carriers may be packed, from the quickest to solve to the last resort:
+WHOLE = "whole"  # each takes every segment that it touches
+CLOSE = "close"  # two may share a segment, if their real edges and the guard allow it
+ALIGNED = "aligned"  # as CLOSE, after moving each to the start of a segment
+
+
+class Raster:
+    """N movable carriers on M segments of `step` hertz, counted from the band's lower edge."""
+
+    def __init__(self, study: Study, step: int, packing: str) -> None:
+        self.study, self.step = study, step
+        low, high, _ = study.band
+        self.segments = -(-(high - low + study.guard) // step)
+        self.offsets = np.array([self._offset(c, packing == ALIGNED) for c in study.movable])
+        lowest = low + self.offsets + study.bandwidths // 2
+        self.centres = lowest[:, None] + step * np.arange(self.segments)  # (N, M)
+        self.moves = self.centres != study.today[:, None]
+
+        reach = self.offsets + study.bandwidths + study.guard  # from the start of its segment
+        self.lengths = np.minimum(-(-reach // step), self.segments)
+        above = self.offsets * (packing != WHOLE)
+        self.separation = -(-(reach[:, None] - above) // step)
+        self.separation *= exclusive(study.movable, study.sharing)
+
+    @cached_property
+    def ratios(self) -> np.ndarray:
+        """(N, M) linear I/C."""
+        return sweep(self.study, self.centres)
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        """(N, M) bool: the starts at which a carrier keeps all the rules that concern it alone."""
+        allowed = np.isfinite(self.ratios)
+        for i, carrier in enumerate(self.study.movable):
+            allowed[i] &= fits(self.study, carrier, self.centres[i])
+            if carrier.pinned:
+                allowed[i] &= ~self.moves[i]
+            if carrier.min_ci is not None:
+                allowed[i] &= self.ratios[i] <= 10 ** (-carrier.min_ci / 10) * (1 + 1e-9)
+        return allowed
+
+    def problem(self, costs: np.ndarray, allowed: np.ndarray) -> Problem:
+        """The problem with these (N, M) costs and these starts."""
+        masked = np.ma.array(np.where(allowed, costs, 0), mask=~allowed)
+        return Problem(self.lengths, start_costs=masked, separation=self.separation)
+
+    def starts_of(self, centres: np.ndarray) -> np.ndarray | None:
+        """(N,) starts, or None if these centres are no plan on this raster."""
+        starts, rest = np.divmod(centres - self.centres[:, 0], self.step)
+        if rest.any() or starts.min() < 0 or starts.max() >= self.segments:
+            return None
+        return None if self.crowded(starts).any() else starts
+
+    def crowded(self, starts: np.ndarray) -> np.ndarray:
+        """(N, N) bool: the pairs whose starts are too near."""
+        near = starts - starts[:, None] < self.separation
+        return near & near.T
+
+    def _offset(self, carrier: Carrier, aligned: bool) -> int:
+        """Today's offset, unless only a place hard against one of its limits fits the carrier."""
+        study = self.study
+        limits = [study.band, *filter(None, [carrier.range]), *study.transponders]
+        edges = [study.band.low] if aligned and not carrier.pinned else [carrier.today.low]
+        edges += [stretch.low for stretch in limits] + [block.high for block in study.blocked]
+        offsets = dict.fromkeys((edge - study.band.low) % self.step for edge in edges)
+        lowest = study.band.low + carrier.bandwidth // 2 + self.step * np.arange(self.segments)
+        return next(
+            (offset for offset in offsets if fits(study, carrier, lowest + offset).any()), 0
+        )
+
+
+def fits(study: Study, carrier: Carrier, centres: np.ndarray) -> np.ndarray:
+    """Where the band, its range, the blocks and the transponders let a carrier be centred."""
+    low, high = centres - carrier.bandwidth // 2, centres + carrier.bandwidth // 2
+
+    def within(stretch: Stretch) -> np.ndarray:
+        return (stretch.low <= low) & (high <= stretch.high)
+
+    free = within(study.band) & within(carrier.range or Stretch())
+    for block in study.blocked:
+        if block.shuts_out(carrier.polarisation):
+            free &= (high <= block.low) | (block.high <= low)
+    if study.transponders:
+        usable = [within(t) for t in study.transponders if t.carries(carrier.polarisation)]
+        free &= np.any(usable, axis=0)
+    return free

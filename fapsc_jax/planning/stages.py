@@ -1,0 +1,124 @@
+"""Solve one raster: turn real ratios into whole costs, and break ties towards fewer moves."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from fapsc_jax.planning.raster import Raster
+from fapsc_jax.problem.checker import check
+from fapsc_jax.problem.result import Interrupted, Progress
+from fapsc_jax.solve import solve
+
+# A move must save this share of the total, 0.00004 dB, or else it counts as a tie.
+_WORTH_A_MOVE = 1e-5
+_COARSEST = 100  # how far the total may fall below its scale before the costs are scaled again
+_MOST_SCALINGS = 5
+
+Watcher = Callable[[Progress], None] | None
+
+
+class Stages:
+    """The search on one raster. `status`, `bound` and `trace` are as in a `Result`, in I/C."""
+
+    def __init__(self, raster: Raster, known: np.ndarray | None, progress: Watcher) -> None:
+        self.raster, self._progress = raster, progress
+        self.starts = None if known is None else raster.starts_of(known)
+        self.status = "unknown"
+        self.interrupted = False
+        self.bound: float | None = None
+        self.trace: list[Progress] = []
+        self._allowed = raster.allowed
+        self._entry = time.perf_counter()
+
+    def run(self, objective: str, deadline: float) -> None:
+        """Search until a proof or `deadline`, on `time.perf_counter`."""
+        proven = True
+        if objective != "total":
+            self._least_largest((time.perf_counter() + 2 * deadline) / 3)
+            if self.starts is None or self.interrupted:
+                return
+            proven = self.status == "optimal"
+        if objective == "largest":
+            self._solve(self.raster.moves.astype(int), "total", deadline)
+        else:
+            self._least_total(deadline)
+        if self.starts is not None and not (proven and self.status == "optimal"):
+            self.status = "feasible"
+
+    def at_starts(self, table: np.ndarray) -> np.ndarray:
+        """The (N,) entries of an (N, M) table that the best plan so far uses."""
+        return table[np.arange(len(table)), self.starts]
+
+    def _least_largest(self, deadline: float) -> None:
+        """Only the order of the ratios matters here, so ranks stand in for them exactly."""
+        ratios = np.where(self._allowed, self.raster.ratios, 0)
+        levels = np.unique(ratios)
+        levels = levels[np.diff(levels, prepend=-1) > 1e-9 * levels]  # rounding splits no tie
+        ranks = np.searchsorted(levels, ratios, side="right") - 1
+
+        def level(rank: float, _: bool) -> float:
+            return float(levels[min(int(rank), len(levels) - 1)])
+
+        self._solve(ranks, "largest", deadline, level)
+        if self.starts is not None:
+            self._allowed = self._allowed & (ranks <= self.at_starts(ranks).max())
+
+    def _least_total(self, deadline: float) -> None:
+        """Costs are scaled to the total in hand, so ratios of any range keep their precision."""
+        ratios = np.where(self._allowed, self.raster.ratios, 0)
+        count = len(ratios)
+        scale = float(np.where(self.raster.moves, 0, ratios).sum()) or float(ratios.max()) or 1.0
+        for _ in range(_MOST_SCALINGS):
+            if self.starts is not None:
+                scale = float(self.at_starts(ratios).sum()) or scale
+            # Rounding adds under 1 a carrier, so a move priced at N decides every true tie.
+            unit = scale * _WORTH_A_MOVE / count
+            costs = np.ceil(np.minimum(ratios, 2 * scale) / unit - 1e-6).astype(np.int64)
+
+            def real(cost: float, is_bound: bool, unit: float = unit) -> float:
+                return unit * (max(cost - count * (count + 1), 0) if is_bound else cost)
+
+            self.trace.clear()
+            self._solve(costs + count * self.raster.moves, "total", deadline, real)
+            if self.starts is None or self.status != "optimal":
+                return
+            total = self.at_starts(ratios).sum()
+            if total == 0 or scale / _COARSEST <= total <= 2 * scale:
+                return
+
+    def _solve(
+        self,
+        costs: np.ndarray,
+        objective: str,
+        deadline: float,
+        real: Callable[[float, bool], float] | None = None,
+    ) -> None:
+        """`real` turns a cost or a bound back into I/C; without it the costs are not I/C."""
+        problem = self.raster.problem(costs, self._allowed)
+        if self.starts is not None and not check(problem, self.starts).valid:
+            self.starts = None
+        began = time.perf_counter()
+
+        def translated(now: Progress) -> Progress:
+            best = real(now.best, False) if real and now.best is not None else None
+            bound = real(now.lower_bound, True) if real and now.lower_bound is not None else None
+            return Progress(began - self._entry + now.seconds, now.done, best, bound)
+
+        watcher = self._progress
+        try:
+            result = solve(
+                problem,
+                objective=objective,
+                time_limit=max(deadline - began, 0),
+                progress=watcher and (lambda now: watcher(translated(now))),
+                start=None if self.starts is None else self.starts.tolist(),
+            )
+        except Interrupted as stop:
+            result, self.interrupted = stop.result, True
+        self.status = result.status
+        if result.starts is not None:
+            self.starts = np.array(result.starts)
+        if real:
+            self.trace += map(translated, result.trace)
+            self.bound = None if result.lower_bound is None else real(result.lower_bound, True)

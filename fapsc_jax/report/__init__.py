@@ -1,0 +1,1 @@
+"""Results for people: tables, pictures and the HTML page. Matplotlib loads only to draw."""

@@ -8,6 +8,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fapsc_jax.ng.native import fold
+
 WORD = 32
 NOWHERE = 1 << 20  # past any segment
 
@@ -42,6 +44,11 @@ def low_bits(count: Array) -> Array:
     return ~(jnp.uint32(0xFFFFFFFF) << jnp.maximum(count, 0).astype(jnp.uint32))
 
 
+def band(segments: int) -> Array:
+    """(W,): a row with all of its neurons on."""
+    return low_bits(segments - WORD * jnp.arange(word_count(segments), dtype=jnp.int32))
+
+
 def below(position: Array, words: int) -> Array:
     """(..., B) positions to (..., W, B) rows that are on below them."""
     return low_bits(position[..., None, :] - _offsets((*position.shape[:-1], words, 1)))
@@ -54,13 +61,17 @@ def between(low: Array, high: Array, words: int) -> Array:
 
 def first_on(rows: Array) -> Array:
     """(..., W, B) to (..., B): the first neuron that is on, or -1."""
-    found = jnp.where(rows != 0, _offsets(rows.shape) + _top_bit(rows & -rows), NOWHERE).min(-2)
+    found = fold(
+        jnp.minimum,
+        jnp.where(rows != 0, _offsets(rows.shape) + _top_bit(rows & -rows), NOWHERE),
+        -2,
+    )
     return jnp.where(found == NOWHERE, -1, found)
 
 
 def last_on(rows: Array) -> Array:
     """(..., W, B) to (..., B): the last neuron that is on, or -1."""
-    return jnp.where(rows != 0, _offsets(rows.shape) + _top_bit(rows), -1).max(axis=-2)
+    return fold(jnp.maximum, jnp.where(rows != 0, _offsets(rows.shape) + _top_bit(rows), -1), -2)
 
 
 def count_on(rows: Array) -> Array:
@@ -70,15 +81,21 @@ def count_on(rows: Array) -> Array:
 
 def nth_on(rows: Array, n: Array) -> Array:
     """The position of the neuron that has `n` (N, B) others on before it; rows (N or 1, W, B)."""
-    counts = _count(rows)
-    passed = jnp.cumsum(counts, axis=1, dtype=jnp.int32) <= n[:, None]
-    index = passed.sum(axis=1, dtype=jnp.int32)
-    n -= jnp.where(passed, counts, 0).sum(axis=1, dtype=jnp.int32)
-    word = jnp.where(_offsets(rows.shape) == WORD * index[:, None], rows, 0).max(axis=1)
+
+    def pass_word(state: tuple[Array, Array], word: Array) -> tuple[tuple[Array, Array], None]:
+        """While a word has too few on, `state` moves past it. Its low 5 bits keep what is left."""
+        place, found = state
+        passed = (found == 0) & (place >> 15 >= _count(word))
+        place = jnp.where(passed, place + WORD - (_count(word) << 15), place)
+        return (place, jnp.where(passed | (found != 0), found, word)), None
+
+    start = n << 15, jnp.zeros(n.shape, jnp.uint32)
+    (place, word), _ = lax.scan(pass_word, start, rows.swapaxes(0, 1))
+    n = place >> 15
     bit = jnp.zeros_like(n)
     for half in (16, 8, 4, 2, 1):
         bit = jnp.where(_count(word & low_bits(bit + half)) <= n, bit + half, bit)
-    return WORD * index + bit
+    return (place & 0x7FFF) + bit
 
 
 def shift(rows: Array, *, up: bool) -> Array:
@@ -93,24 +110,19 @@ def spread(rows: Array, reach: ArrayLike, most: int, *, up: bool) -> Array:
     reach = jnp.broadcast_to(jnp.expand_dims(reach, -2), rows.shape)
 
     def within_a_word(done: ArrayLike, rows: Array) -> Array:
-        """Double the spread at each step, taking what crosses over from the neighbouring word."""
+        """Double the spread at each step, and fill in behind what enters from the next word."""
         left = jnp.clip(reach - done * (WORD - 1), 0, WORD - 1).astype(jnp.uint32)
-        neighbour = _neighbours(rows, up)
+        entering = back(_neighbours(rows, up), WORD - left)
         for power in range(min(most, WORD - 1).bit_length()):
             by = jnp.minimum(left, 1 << power)
-            rows |= away(rows, by) | back(neighbour, WORD - by)
-            neighbour |= away(neighbour, by)
+            rows |= away(rows, by)
+            entering |= back(entering, jnp.uint32(1 << power))
             left -= by
-        return rows
+        return rows | entering
 
     if most < WORD:
         return within_a_word(0, rows)
     return lax.fori_loop(jnp.int32(0), jnp.int32(-(-most // (WORD - 1))), within_a_word, rows)
-
-
-def union(rows: Array, axis: int) -> Array:
-    """The neurons that are on in any row along `axis`."""
-    return lax.reduce(rows, jnp.uint32(0), lax.bitwise_or, (axis,))
 
 
 def _neighbours(rows: Array, up: bool) -> Array:
@@ -128,4 +140,8 @@ def _count(words: Array) -> Array:
 
 
 def _top_bit(words: Array) -> Array:
-    return WORD - 1 - lax.clz(words).astype(jnp.int32)
+    """Read from a float's exponent, since few CPUs count leading zeros in vectors."""
+    # With the bit below the top one off, the conversion cannot round up to the next power.
+    signed = (words & ~(words >> 1)).astype(jnp.int32)
+    exponent = lax.bitcast_convert_type(signed.astype(jnp.float32), jnp.int32) >> 23
+    return jnp.where(signed < 0, WORD - 1, exponent - 127)

@@ -13,8 +13,11 @@ from fapsc_jax.ng.indexing import (
     by_carrier,
     in_order,
     lookup,
+    running_sum,
     sorting_order,
+    with_row,
 )
+from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Network
 
 
@@ -30,6 +33,7 @@ def complete(key: Array, network: Network, starts: Array) -> Array:
     return jnp.where(helps, closed, starts)
 
 
+@native
 def _free_segments(network: Network, starts: Array, random: Array) -> Array:
     """For each carrier, a random segment that no placed one covers; any, if they cover all."""
     segments, words = network.shape[1], network.allowed.shape[1]
@@ -46,6 +50,7 @@ def _free_segments(network: Network, starts: Array, random: Array) -> Array:
     return bits.nth_on(free, draws.below(random, bits.count_on(free)))
 
 
+@native
 def _close_up(network: Network, aims: Array, order: Array) -> Array:
     """Starts near `aims` that keep this order; -1 for a carrier that lands where it may not.
 
@@ -54,7 +59,7 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
     """
     segments, span = network.shape[1], lookup(network.span, order)
     by_span = network.separation is None
-    earliest = jnp.cumsum(span, axis=0, dtype=jnp.int32) - span if by_span else 0 * span
+    earliest = running_sum(span) - span if by_span else 0 * span
 
     def limit(others: Array, carrier: Array, above: bool) -> Array:
         """The tightest limit that the `others` (N, B) on one side put on this carrier's start."""
@@ -62,8 +67,8 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
         out = lookup(network.separation, carrier[None], order)
         back = lookup(network.separation, order, carrier[None])
         if above:
-            return jnp.where(out + back > 0, others - out, bits.NOWHERE).min(axis=0)
-        return jnp.where(out + back > 0, others + back, -bits.NOWHERE).max(axis=0)
+            return fold(jnp.minimum, jnp.where(out + back > 0, others - out, bits.NOWHERE))
+        return fold(jnp.maximum, jnp.where(out + back > 0, others + back, -bits.NOWHERE))
 
     def down(above: Array, turn: Array) -> tuple[Array, Array]:
         carrier = order[turn]
@@ -71,7 +76,7 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
         high = jnp.minimum(high, lookup(network.last_start, carrier, segments - 1))
         allowed = lookup(network.last_start, carrier, jnp.maximum(high, 0))
         latest = jnp.where(allowed >= earliest[turn], jnp.minimum(allowed, high), high)
-        return latest if by_span else _with_row(above, latest, turn), latest
+        return latest if by_span else with_row(above, latest, turn), latest
 
     def up(below: Array, turn: Array) -> tuple[Array, Array]:
         carrier = order[turn]
@@ -80,14 +85,10 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
         allowed = lookup(network.next_start, carrier, jnp.maximum(wanted, 0))
         fits = allowed <= latest[turn]
         start = jnp.where(fits, allowed, wanted)
-        below = start + span[turn] if by_span else _with_row(below, start, turn)
+        below = start + span[turn] if by_span else with_row(below, start, turn)
         return below, jnp.where(fits, start, -1)
 
     turns = jnp.arange(len(order), dtype=jnp.int32)
     far = jnp.full_like(order[0] if by_span else order, bits.NOWHERE)
     _, latest = lax.scan(down, far, turns, reverse=True)
     return lax.scan(up, -far, turns)[1]
-
-
-def _with_row(array: Array, row: Array, index: Array) -> Array:
-    return lax.dynamic_update_index_in_dim(array, row, index, 0)

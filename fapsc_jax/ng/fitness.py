@@ -14,6 +14,7 @@ import numpy as np
 from jax import Array, lax
 
 from fapsc_jax.ng.indexing import lookup
+from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
 
@@ -98,19 +99,19 @@ def _diagonals(entries: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     return sums
 
 
+@native
 def score(costs: Costs, starts: Array) -> Array:
-    """The scores (B, 1 + 2K) of `starts` (N, B), counting the carriers that are placed."""
-    placed = starts >= 0
+    """The scores (B, 1 + 2K) of `starts` (N, B). An unplaced carrier costs as if at 0."""
     cells = lax.broadcasted_iota(jnp.int32, starts.shape, 0), jnp.maximum(starts, 0)
-    digits = jnp.where(placed[..., None], lookup(costs.total, *cells), 0)
+    digits = lookup(costs.total, *cells)
 
     def carry_up(carry: Array, sums: Array) -> tuple[Array, Array]:
         return (sums + carry) >> DIGIT, (sums + carry) & _MASK
 
-    sums = digits.sum(axis=0, dtype=jnp.int32).T
+    sums = fold(jnp.add, digits).T
     total = lax.scan(carry_up, jnp.zeros_like(sums[0]), sums, reverse=True, unroll=4)[1].T
-    largest = lookup(costs.largest, jnp.where(placed, lookup(costs.level, *cells), 0).max(axis=0))
-    unplaced = (~placed).sum(axis=0, dtype=jnp.int32)[:, None]
+    largest = lookup(costs.largest, fold(jnp.maximum, lookup(costs.level, *cells)))
+    unplaced = fold(jnp.add, (starts < 0).astype(jnp.int32))[:, None]
     return jnp.concatenate([unplaced, jnp.where(costs.by_largest, largest, total), total], axis=1)
 
 

@@ -16,6 +16,8 @@ from fapsc_jax.ng.completion import complete
 from fapsc_jax.ng.fitness import best_of, score
 from fapsc_jax.ng.hopfield import converge
 from fapsc_jax.ng.indexing import lookup, random_orders
+from fapsc_jax.ng.local_search import improve
+from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Network, Table
 from fapsc_jax.ng.params import Params
 
@@ -84,19 +86,21 @@ def next_pool(
     The `first` generation is random. One function makes both kinds, so it is compiled once.
     """
     parents = jax.tree.map(jnp.asarray, parents)
-    breed_key, repair_key = draws.split(draws.own_key(key), 2)
+    breed_key, search_key, repair_key = draws.split(draws.own_key(key), 3)
     children = lax.cond(
         first,
         lambda: random_neurons(breed_key, params.network, params.population),
         lambda: _breed(breed_key, params, parents, operator),
     )
+    if params.guide is not None:
+        children = _local_search(search_key, params, parents, children)
     starts, cycles = repair(repair_key, params.network, children)
     return _elitism(parents, Pool(starts.T, score(params.costs, starts)), first), cycles
 
 
 def random_neurons(key: Array, network: Network, count: int) -> Array:
     """(B, N, W) packed individuals whose neurons are each on with chance one half."""
-    band = bits.pack(jnp.ones((1, 1, network.shape[1]), bool))
+    band = bits.band(network.shape[1])[None, None]
     return draws.words(key, (count, *network.allowed.shape)) & band
 
 
@@ -110,24 +114,9 @@ def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
 
 def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None) -> Array:
     size, segments = params.population, params.network.shape[1]
-    pairs = -(-size // 2)
-    selection_key, crossover_key, mutation_key, operator_key = draws.split(key, 4)
-    if params.tournament:
-        chosen = operators.tournament(selection_key, parents.scores, 2 * pairs, params.tournament)
-    else:
-        chosen = operators.roulette(selection_key, parents.scores, 2 * pairs)
-    # The draws are independent, so neighbours are couples at random.
-    starts = lookup(parents.starts, chosen.reshape(pairs, 2))
-    couples = bits.one_hot(starts, bits.word_count(segments))
-    couples = jax.vmap(operators.crossover, (0, 0, None, None))(
-        draws.split(crossover_key, pairs), couples, params.crossover_rate, segments
-    )
-    children = jax.vmap(operators.mutation, (0, 0, None, None))(
-        draws.split(mutation_key, size),
-        lax.collapse(couples, 0, 2)[:size],
-        params.survival,
-        segments,
-    )
+    mating_key, mutation_key, operator_key = draws.split(key, 3)
+    children = _mate(mating_key, params, parents)
+    children = operators.mutation(mutation_key, children, params.survival, segments)
     if operator is None:
         return children
     changed = jax.vmap(operator)(
@@ -138,6 +127,43 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     return bits.pack(changed.astype(bool))
 
 
+@native
+def _mate(key: Array, params: Params, parents: Pool) -> Array:
+    """Selection and crossover."""
+    pairs, segments = -(-params.population // 2), params.network.shape[1]
+    selection_key, crossover_key = draws.split(key, 2)
+    if params.tournament:
+        chosen = operators.tournament(selection_key, parents.scores, 2 * pairs, params.tournament)
+    else:
+        chosen = operators.roulette(selection_key, parents.scores, 2 * pairs)
+    # The draws are independent, so neighbours are couples at random.
+    starts = lookup(parents.starts, chosen.reshape(pairs, 2))
+    couples = jax.vmap(operators.crossover, (0, 0, None, None))(
+        draws.split(crossover_key, pairs),
+        bits.one_hot(starts, bits.word_count(segments)),
+        params.crossover_rate,
+        segments,
+    )
+    return lax.collapse(couples, 0, 2)[: params.population]
+
+
+def _local_search(key: Array, params: Params, parents: Pool, children: Array) -> Array:
+    """When the largest entry counts, a child aims at the best parent's or a random way below."""
+    assert params.guide is not None
+    cap_key, search_key = draws.split(key, 2)
+    best, level = parents.starts[best_of(parents.scores)], params.costs.level
+    peak = jnp.where(
+        (best >= 0).all(),
+        lookup(level, jnp.arange(len(best)), jnp.maximum(best, 0)).max(),
+        level.max(),
+    )
+    random = draws.words(cap_key, (2, params.population))
+    caps = peak - draws.below(random[0], 1 + (peak + 3 >> 2 + draws.below(random[1], 8)))
+    too_high = params.costs.by_largest & (level[:, None] > caps[None, :, None])
+    return improve(search_key, params.guide, children, too_high, params.passes)
+
+
+@native
 def _elitism(parents: Pool, children: Pool, first: ArrayLike) -> Pool:
     """The best parent takes the place of the worst child."""
     best, worst = best_of(parents.scores), best_of(-children.scores)

@@ -12,7 +12,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from fapsc_jax.ng import bits
-from fapsc_jax.ng.indexing import by_carrier, lookup
+from fapsc_jax.ng.indexing import by_carrier, lookup, with_row
+from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Network
 
 
@@ -25,15 +26,20 @@ def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Arr
     count, carriers, words = neurons.shape
     chex.assert_shape(order, (carriers, count))
     chex.assert_shape(network.allowed, (carriers, words))
-    individual = lax.broadcasted_iota(jnp.int32, (carriers, words, count), 2)
-    word = lax.broadcasted_iota(jnp.int32, (carriers, words, count), 1)
-    rows = lookup(neurons, individual, order[:, None], word)
-    allowed = lookup(network.allowed, order[:, None], word)
-    cycles = _cycles_by_span if network.separation is None else _cycles_by_pair
-    first, second = cycles(network, rows, allowed, order)
-    changed = (rows != bits.between(first, first + 1, words)).any(axis=(0, 1))
+    first, second = _two_cycles(network, neurons, order)
+    changed = (neurons != bits.one_hot(by_carrier(first, order).T, words)).any(axis=(1, 2))
     filled = (first != second).any(axis=0)
-    return by_carrier(second, order), 1 + changed.astype(jnp.int32) + filled
+    return by_carrier(second, order), 1 + changed.astype(jnp.int32) + filled.astype(jnp.int32)
+
+
+@native
+def _two_cycles(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:
+    """The starts after each cycle. From here on, row k is the one that is updated k-th."""
+    individual = lax.broadcasted_iota(jnp.int32, order.shape, 1)
+    rows = lookup(neurons, individual, order).swapaxes(1, 2)
+    allowed = lookup(network.allowed, order).swapaxes(1, 2)
+    cycles = _cycles_by_span if network.separation is None else _cycles_by_pair
+    return cycles(network, rows, allowed, order)
 
 
 def _update_row(free: Array, last: Array) -> Array:
@@ -93,10 +99,10 @@ def _cycles_by_pair(
         carrier = order[turn][None]
         down, up = lookup(separation, carrier, order), lookup(separation, order, carrier)
         level = jnp.where(((down > 0) & (up > 0))[:, None], rows, 0)
-        blocked = bits.union(level | beyond(rows, up, True) | beyond(rows, down, False), axis=0)
+        blocked = fold(jnp.bitwise_or, level | beyond(rows, up, True) | beyond(rows, down, False))
         start = _update_row(allowed[turn] & ~blocked, bits.last_on(rows[turn]))
         row = bits.between(start, start + 1, words)
-        return lax.dynamic_update_index_in_dim(rows, row, turn, 0), start
+        return with_row(rows, row, turn), start
 
     _, starts = lax.scan(lambda rows, _: lax.scan(update, rows, turns), rows, length=2)
     return starts[0], starts[1]

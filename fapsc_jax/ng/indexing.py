@@ -5,11 +5,18 @@ from jax import Array, lax
 from jax.typing import ArrayLike
 
 from fapsc_jax.ng import draws
+from fapsc_jax.ng.native import native
 
 
 def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
     """`table[index]` for indices that are known to be in range."""
-    return jnp.asarray(table).at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+    table = jnp.asarray(table)
+    # XLA's gather is quickest with one index for each item.
+    flat, *others = jnp.broadcast_arrays(*index)
+    for size, other in zip(table.shape[1:], others, strict=False):
+        flat = flat * size + other
+    items = lax.collapse(table, 0, len(index)).at[flat]
+    return items.get(mode="promise_in_bounds", wrap_negative_indices=False)
 
 
 def in_order(values: Array, order: Array) -> Array:
@@ -19,11 +26,20 @@ def in_order(values: Array, order: Array) -> Array:
 
 def by_carrier(values: Array, order: Array) -> Array:
     """Undo `in_order`."""
-    columns = lax.broadcasted_iota(jnp.int32, order.shape, 1)
-    cells = jnp.zeros_like(values).at[order, columns]
-    return cells.set(
-        values, mode="promise_in_bounds", unique_indices=True, wrap_negative_indices=False
-    )
+    flat = order * order.shape[1] + lax.broadcasted_iota(jnp.int32, order.shape, 1)
+    cells = jnp.zeros(values.size, values.dtype).at[flat]
+    filled = cells.set(values, mode="promise_in_bounds", wrap_negative_indices=False)
+    return filled.reshape(values.shape)
+
+
+def with_row(array: Array, row: Array, index: ArrayLike) -> Array:
+    """`array.at[index].set(row)`, but not as a scatter, which a native kernel cannot hold."""
+    return lax.dynamic_update_index_in_dim(array, row, index, 0)
+
+
+def running_sum(values: Array) -> Array:
+    """`cumsum` along the first axis, in linear time."""
+    return lax.scan(lambda sum_, value: (sum_ + value,) * 2, jnp.zeros_like(values[0]), values)[1]
 
 
 def sorting_order(keys: Array) -> Array:
@@ -31,12 +47,16 @@ def sorting_order(keys: Array) -> Array:
 
     Counting the smaller keys takes N² comparisons, but they vectorise and XLA's sort does not.
     """
-    carriers = lax.broadcasted_iota(jnp.int32, keys.shape, 0)
-    distinct = keys * len(keys) + carriers
+    return by_carrier(lax.broadcasted_iota(jnp.int32, keys.shape, 0), _ranks(keys))
+
+
+@native
+def _ranks(keys: Array) -> Array:
+    distinct = keys * len(keys) + lax.broadcasted_iota(jnp.int32, keys.shape, 0)
     ranks, _ = lax.scan(
         lambda ranks, key: (ranks + (key[None] < distinct), None), jnp.zeros_like(keys), distinct
     )
-    return by_carrier(carriers, ranks)
+    return ranks
 
 
 def random_orders(key: Array, carriers: int, count: int) -> Array:

@@ -8,7 +8,8 @@ from jax.typing import ArrayLike
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import best_of, relative_costs
-from fapsc_jax.ng.indexing import lookup
+from fapsc_jax.ng.indexing import lookup, running_sum
+from fapsc_jax.ng.native import native
 
 _FLIPS_A_ROUND = 32
 
@@ -17,9 +18,9 @@ def roulette(key: Array, scores: Array, count: int) -> Array:
     """Draw `count` individuals with chances inverse to their costs. Zero costs share the wheel."""
     costs = relative_costs(scores)
     share = jnp.where(costs == costs.min(), 1, costs.min() / costs)
-    wheel = jnp.cumsum((share * 2 ** (30 - len(costs).bit_length())).astype(jnp.int32))
+    wheel = running_sum((share * 2 ** (30 - len(costs).bit_length())).astype(jnp.int32))
     spins = draws.below(draws.words(key, (count,)), wheel[-1])
-    return jnp.searchsorted(wheel, spins, side="right", method="scan_unrolled").astype(jnp.int32)
+    return jnp.searchsorted(wheel, spins, side="right", method="scan").astype(jnp.int32)
 
 
 def tournament(key: Array, scores: Array, count: int, size: int) -> Array:
@@ -38,28 +39,43 @@ def crossover(key: Array, couple: Array, rate: ArrayLike, segments: int) -> Arra
     return couple & head | couple[::-1] & ~head
 
 
-def survival_table(rate: float, length: int) -> np.ndarray:
-    """The chance that none of 2^k bits flips, for each k that a string of `length` needs."""
+def survival_table(rate: float, carriers: int, segments: int) -> np.ndarray:
+    """The chance that none of 2^k bits flips, for each k that an individual needs."""
+    length = carriers * bits.word_count(segments) * bits.WORD
     return ((1 - rate) ** 2.0 ** np.arange(length.bit_length())).astype(np.float32)
 
 
-def mutation(key: Array, individual: Array, survival: ArrayLike, segments: int) -> Array:
-    """Flip each bit with the chance that `survival_table` was given.
+def mutation(key: Array, individuals: Array, survival: ArrayLike, segments: int) -> Array:
+    """Flip each bit of `individuals` (B, N, W) with the chance that `survival_table` was given.
 
     The gaps between flips are geometric, so drawing those takes one number a flip, not one a bit.
+    They run over the unused bits of a row's last word too, which are then cleared.
     """
-    length = len(individual) * segments
+    count, size = len(individuals), individuals[0].size
+    keys, length = draws.split(key, count), size * bits.WORD
+
+    @native
+    def draw(keys: Array, last: Array, drawn: Array, survival: Array) -> tuple[Array, ...]:
+        places = jax.vmap(_next_flips, (0, 0, None, None), 1)(keys, last, drawn, survival)
+        first_word = size * lax.broadcasted_iota(jnp.int32, places.shape, 1)
+        word = first_word + jnp.minimum(places >> 5, size - 1)
+        bit = (places < length).astype(jnp.uint32) << (places & 31).astype(jnp.uint32)
+        return jnp.minimum(places[-1], length), word, bit
 
     def flip_some(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-        round_, last, flips = state
-        random = draws.words(key, (_FLIPS_A_ROUND,), round_ * _FLIPS_A_ROUND)
-        places = last + jnp.cumsum(1 + _geometric(random, jnp.asarray(survival)), dtype=jnp.int32)
-        row, column = lax.div(places, jnp.int32(segments)), lax.rem(places, jnp.int32(segments))
-        bit = jnp.uint32(1) << (column & 31).astype(jnp.uint32)
-        return round_ + 1, places[-1], flips.at[row, column >> 5].add(bit, mode="drop")
+        drawn, last, flips = state
+        last, word, bit = draw(keys, last, drawn, survival)
+        flips = flips.at[word].add(bit, mode="promise_in_bounds", wrap_negative_indices=False)
+        return drawn + _FLIPS_A_ROUND, last, flips
 
-    start = jnp.int32(0), jnp.int32(-1), jnp.zeros_like(individual)
-    return individual ^ lax.while_loop(lambda state: state[1] < length, flip_some, start)[2]
+    start = jnp.int32(0), jnp.full(count, -1, jnp.int32), jnp.zeros(count * size, jnp.uint32)
+    flips = lax.while_loop(lambda state: state[1].min() < length, flip_some, start)[2]
+    return individuals ^ flips.reshape(individuals.shape) & bits.band(segments)[None, None]
+
+
+def _next_flips(key: Array, last: Array, drawn: Array, survival: Array) -> Array:
+    """The places of one individual's next flips after `last`, which may be past its end."""
+    return last + running_sum(1 + _geometric(draws.words(key, (_FLIPS_A_ROUND,), drawn), survival))
 
 
 def _geometric(random: Array, survival: Array) -> Array:

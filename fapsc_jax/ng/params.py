@@ -6,6 +6,7 @@ import jax
 import numpy as np
 
 from fapsc_jax.ng.fitness import Costs, build_costs
+from fapsc_jax.ng.local_search import Guide, build_guide
 from fapsc_jax.ng.network import Network, Table, build_network
 from fapsc_jax.ng.operators import survival_table
 from fapsc_jax.ng.settings import Settings
@@ -22,6 +23,8 @@ class Params:
     costs: Costs
     crossover_rate: Table
     survival: Table
+    guide: Guide | None
+    passes: Table
     population: int = field(metadata={"static": True})
     tournament: int = field(metadata={"static": True})
 
@@ -32,12 +35,14 @@ def prepare(problem: Problem, objective: str = "total", settings: Settings | Non
     Costs, rates and the objective are arrays in the result, so changing them compiles nothing.
     """
     settings = settings or Settings()
-    length = problem.carriers * problem.segments
+    rate = settings.flip_rate(problem.carriers * problem.segments)
     params = Params(
         network=build_network(problem),
         costs=build_costs(problem, one_of("objective", objective, OBJECTIVES)),
         crossover_rate=np.asarray(settings.crossover_rate, np.float32),
-        survival=survival_table(settings.flip_rate(length), length),
+        survival=survival_table(rate, problem.carriers, problem.segments),
+        guide=build_guide(problem) if settings.local_search else None,
+        passes=np.asarray(settings.local_search, np.int32),
         population=settings.population,
         tournament=settings.tournament,
     )

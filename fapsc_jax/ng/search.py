@@ -13,6 +13,8 @@ from fapsc_jax.kernels import compile_for
 from fapsc_jax.ng import bits
 from fapsc_jax.ng.fitness import Scale, best_of, find_scale
 from fapsc_jax.ng.generation import Pool, blank_pool, next_pool
+from fapsc_jax.ng.indexing import with_row
+from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.ng.params import Params, prepare
 from fapsc_jax.ng.runs import Runs
@@ -81,8 +83,8 @@ def _advance(shared: tuple[Params, Array], chunk: _Chunk) -> tuple[Pool, Array]:
 
     def generation(number: Array, carry: tuple[Pool, Array]) -> tuple[Pool, Array]:
         pool, _ = next_pool(jax.random.fold_in(key, number), params, carry[0], number == 0)
-        best = pool.scores[best_of(pool.scores)]
-        return pool, lax.dynamic_update_index_in_dim(carry[1], best, number - chunk.begin, 0)
+        best = pool.scores[native(best_of)(pool.scores)]
+        return pool, with_row(carry[1], best, number - chunk.begin)
 
     bests = jnp.zeros((_MOST_GENERATIONS, chunk.pool.scores.shape[1]), jnp.int32)
     return lax.fori_loop(chunk.begin, chunk.end, generation, (chunk.pool, bests))

@@ -8,7 +8,7 @@ _WHOLE_RANGES = {
     "population": (2, 100_000),
     "generations": (0, 10**9),
     "tournament": (0, 1_000),
-    "local_search": (0, 100_000),
+    "local_search": (0, 10_000),
 }
 
 
@@ -18,7 +18,7 @@ class Settings:
 
     `mutation_flips`, if given, replaces `mutation_rate` by that many flips for each individual on
     average. `tournament`, unless 0, replaces the roulette by tournaments of that size.
-    `local_search` is the number of local search passes for each child.
+    `local_search` is the most passes of local search that a child gets.
     """
 
     population: int = 50

@@ -1,0 +1,134 @@
+"""The tuned NG's local search: a cheap chain of carriers near each child. Not in the paper.
+
+Moving one carrier of a full band shifts many others, so swaps and insertions find little. But the
+cheapest chain of carriers across the band is a shortest path, if a carrier may be left out or
+used twice. Each pass finds that path, raises the price of the carriers it repeats, lowers that of
+the ones it omits, and discounts the starts it got right, until it holds every carrier once. The
+child's own starts begin with a discount, which keeps the search near it.
+
+These costs only steer: the result goes through the network and is scored like any other child.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from fapsc_jax.ng import bits, draws
+from fapsc_jax.ng.indexing import lookup, with_row
+from fapsc_jax.ng.native import native
+from fapsc_jax.ng.network import Table
+from fapsc_jax.problem.lanes import find_lanes
+from fapsc_jax.problem.model import Problem, cost_tables
+
+_UNIT = 1024  # stands for the usual gap between a carrier's cheapest start and its median one
+_BARRED = 32 * _UNIT
+_OWN_DISCOUNT = _UNIT // 4
+_OWN_SHARE = 0.6  # of a child's starts get that discount
+
+
+class Guide(NamedTuple):
+    """The problem as the local search sees it. A chain is made of the carriers of one lane."""
+
+    costs: Table  # (N, M) int32, above each carrier's cheapest start
+    lane: Table  # (N,)
+    idle: Table  # (N,) the cost of an unused segment in that carrier's lane
+    spans: Table  # (G,) the distances from one start to the next that occur
+    group: Table  # (N,) each carrier's place in `spans`
+
+
+def build_guide(problem: Problem) -> Guide:
+    """The problem's guide, as host arrays."""
+    tables, lanes = cost_tables(problem), find_lanes(problem.separation, problem.lengths)
+    costs = np.ma.array(tables.total.astype(np.float64), mask=~tables.allowed)
+    costs -= costs.min(axis=1)[:, None]
+    usual = np.ma.median(costs, axis=1).filled(0).mean() or costs.filled(0).mean() or 1.0
+    scaled = np.minimum(costs.filled(0), usual * _BARRED / _UNIT / 2) / usual * _UNIT
+    mates = lanes.lane[:, None] == lanes.lane
+    span = np.maximum(lanes.span, np.where(mates, problem.separation, 0).max(axis=1))
+    full = mates @ span >= problem.segments + (span - problem.lengths).max()
+    spans, group = np.unique(span, return_inverse=True)
+    spans = np.pad(spans, (0, -len(spans) % 8), "edge")  # so that problems share compiled code
+    arrays = np.where(tables.allowed, scaled, _BARRED), lanes.lane, full * _BARRED, spans, group
+    return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays))
+
+
+def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: Array) -> Array:
+    """Replace a lane of each of the packed `children` (B, N, W) by a chain, where one is found.
+
+    `too_high` (N, B, M) bars starts that would not lower the largest interference.
+    """
+    carriers, count, segments = too_high.shape
+    lane_key, pace_key, own_key = draws.split(key, 3)
+    leader = draws.below(draws.words(lane_key, (count,)), carriers)
+    member = guide.lane[:, None] == lookup(guide.lane, leader)[None]
+    own = bits.unpack(children, segments).swapaxes(0, 1)
+    # A row with many neurons on, as in the first generation, says nothing.
+    kept = (draws.uniform(draws.words(own_key, member.shape)) < _OWN_SHARE) & (own.sum(axis=2) < 3)
+    costs = jnp.where(too_high | ~member[..., None], _BARRED, guide.costs[:, None])
+    costs -= jnp.int32(_OWN_DISCOUNT) * (own & kept[..., None])
+    # No one pace suits every problem, so each child has its own, from 8 to 32 sixteenths.
+    pace = 8 + draws.below(draws.words(pace_key, (2, 1, count)), 25)
+
+    chain = _find_chain(guide, costs, member, lookup(guide.idle, leader), pace, passes)
+    segment, child = (lax.broadcasted_iota(jnp.int32, chain.shape, axis) for axis in (0, 1))
+    starts = jnp.full((count, carriers), -1, jnp.int32).at[child, chain].set(segment, mode="drop")
+    return jnp.where(starts[..., None] < 0, children, bits.one_hot(starts, children.shape[2]))
+
+
+def _find_chain(
+    guide: Guide, costs: Array, member: Array, idle: Array, pace: Array, passes: Array
+) -> Array:
+    """(M, B): the first path of each child that holds each `member` (N, B) once, or no carrier."""
+    carriers, count, segments = costs.shape
+    segment, child = (lax.broadcasted_iota(jnp.int32, (segments, count), axis) for axis in (0, 1))
+
+    def one_pass(state: tuple[Array, ...]) -> tuple[Array, ...]:
+        number, searching, costs, prices, chain = state
+        path = _cheapest_path(guide, costs, prices, idle)
+        uses = jnp.zeros_like(prices).at[path, child].add(1, mode="drop")
+        excess = uses - member
+        found = searching & (excess == 0).all(axis=0)
+        # The nudges grow and the price steps shrink, so the path settles.
+        nudge = (4 + number // 16) * pace[0] >> 4
+        right = lookup(uses, jnp.minimum(path, carriers - 1), child) == 1
+        costs = costs.at[path, child, segment].add(jnp.where(right, -nudge, nudge), mode="drop")
+        prices += jnp.minimum(excess, 2) * ((16 + _UNIT // (8 + number)) * pace[1] >> 4)
+        return number + 1, searching & ~found, costs, prices, jnp.where(found[None], path, chain)
+
+    prices = jnp.int32(-_UNIT // 4) * member
+    start = jnp.int32(0), jnp.ones(count, bool), costs, prices, jnp.full_like(segment, carriers)
+    return lax.while_loop(lambda state: (state[0] < passes) & state[1].any(), one_pass, start)[-1]
+
+
+@native
+def _cheapest_path(guide: Guide, costs: Array, prices: Array, idle: Array) -> Array:
+    """(M, B): the carrier that each cheapest path starts at each segment, or N for none."""
+    carriers, count, segments = costs.shape
+    # The carrier rides in the low bits, so one minimum gives both the cost and the choice.
+    shift = carriers.bit_length()
+    tag, skip = (1 << shift) - 1, (idle << shift) + carriers
+
+    def offer(cheapest: Array, i: Array) -> tuple[Array, None]:
+        """Of the carriers with one span, only the cheapest at a segment can be on the path."""
+        own = ((costs[i] + prices[i][:, None]) << shift) + i
+        group = guide.group[i]
+        return with_row(cheapest, jnp.minimum(cheapest[group], own), group), None
+
+    def back(rest: Array, j: Array) -> tuple[Array, Array]:
+        after = lookup(rest, jnp.minimum(j + guide.spans, segments)) - rest[j + 1][None]
+        best = jnp.minimum((cheapest[:, :, j] + (after << shift)).min(axis=0), skip)
+        return with_row(rest, rest[j + 1] + (best >> shift), j), best & tag
+
+    def forth(at: Array, column: tuple[Array, Array]) -> tuple[Array, Array]:
+        j, choice = column
+        starts = (at <= j) & (choice < carriers)
+        end = j + lookup(span, jnp.minimum(choice, carriers - 1))
+        return jnp.where(starts, end, at), jnp.where(starts, choice, carriers)
+
+    span, columns = lookup(guide.spans, guide.group), jnp.arange(segments, dtype=jnp.int32)
+    none = jnp.broadcast_to((1 << 30) + carriers, (len(guide.spans), count, segments))
+    cheapest, _ = lax.scan(offer, none.astype(jnp.int32), jnp.arange(carriers, dtype=jnp.int32))
+    _, choices = lax.scan(back, jnp.zeros((segments + 1, count), jnp.int32), columns, reverse=True)
+    return lax.scan(forth, jnp.zeros(count, jnp.int32), (columns, choices))[1]

@@ -2,19 +2,22 @@
 
 import math
 import re
+from collections import defaultdict
 from decimal import Decimal
+from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
 from fapsc_jax.io import limits, units
 from fapsc_jax.io.columns import Columns, fits_between, in_satellite_bands
-from fapsc_jax.io.grid import Reading, Row, plain
+from fapsc_jax.io.grid import Reading, loosely, plain
 from fapsc_jax.io.messages import about, warn
 from fapsc_jax.io.repeats import merge_repeats, warn_of_overlaps
+from fapsc_jax.io.rows import Row
 from fapsc_jax.io.sheets import unescaped
 from fapsc_jax.io.text import read_bytes
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, Stretch, listed, mhz
-from fapsc_jax.problem.errors import InputError, shown
+from fapsc_jax.problem.errors import InputError, one_of, shown
 
 _YES = ("yes", "y", "true", "1", "1.0", "x", "pinned", "pin", "fixed", "locked", "✓")
 _NO = ("", "no", "n", "false", "0", "0.0", "-")
@@ -69,6 +72,20 @@ def load_carriers(path: Path, reading: Reading, roll_off: float) -> CarrierList:
 def tidy_name(text: str) -> str:
     """On one line, and free of the control characters that would steer a terminal."""
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", unescaped(text)).split())
+
+
+def as_listed(names: list[str], carriers: tuple[Carrier, ...]) -> list[str]:
+    """Each name as the list spells it, if it differs only loosely from one carrier's."""
+    spellings = defaultdict(list)
+    for carrier in carriers:
+        spellings[loosely(carrier.name)].append(carrier.name)
+    found = [(name, spellings[loosely(name)]) for name in map(tidy_name, names)]
+    return [same[0] if len(same) == 1 else name for name, same in found]
+
+
+def carrier_named(name: str, names: list[str]) -> str:
+    """`name`, which must be among `names`. An error suggests the nearest few."""
+    return one_of("movable carrier", name, get_close_matches(name, names, n=5, cutoff=0))
 
 
 def name_in(table: Columns, row: Row) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fapsc_jax.io import limits
-from fapsc_jax.io.carriers import bandwidths, name_in, polarisations
+from fapsc_jax.io.carriers import as_listed, bandwidths, carrier_named, name_in, polarisations
 from fapsc_jax.io.columns import Columns, in_satellite_bands
 from fapsc_jax.io.documents import check_version, is_json, parse_json
 from fapsc_jax.io.grid import Reading
@@ -15,7 +15,7 @@ from fapsc_jax.io.messages import about, warn
 from fapsc_jax.io.text import read_bytes
 from fapsc_jax.io.units import to_hertz
 from fapsc_jax.planning.model import Carrier, listed
-from fapsc_jax.problem.errors import InputError, one_of, real_number, shown
+from fapsc_jax.problem.errors import InputError, real_number, shown
 
 PLAN_VERSION = 1
 
@@ -68,10 +68,11 @@ def _names(entries: list[_Entry], movable: tuple[Carrier, ...]) -> list[str]:
             return order
     if not any(entry.name for entry in entries):
         raise InputError(f"has {len(entries)} unnamed rows for {len(names)} carriers")
-    for entry in entries:
+    given = as_listed([entry.name for entry in entries], movable)
+    for entry, name in zip(entries, given, strict=True):
         with about(entry.place):
-            one_of("carrier", entry.name, names)
-    return [entry.name for entry in entries]
+            carrier_named(name, names)
+    return given
 
 
 def _from_table(table: Columns, roll_off: float) -> list[_Entry]:

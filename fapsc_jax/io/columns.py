@@ -9,10 +9,11 @@ from pathlib import Path
 from statistics import median
 
 from fapsc_jax.io import limits
-from fapsc_jax.io.grid import Grid, Reading, Row, plain
+from fapsc_jax.io.grid import Grid, Reading, plain
 from fapsc_jax.io.headers import find_header
-from fapsc_jax.io.labels import without_footer
+from fapsc_jax.io.layout import without_footer
 from fapsc_jax.io.messages import about, warn
+from fapsc_jax.io.rows import Row
 from fapsc_jax.io.units import FREQUENCY_UNITS, frequency_scale, to_hertz
 from fapsc_jax.problem.errors import InputError, shown
 from fapsc_jax.problem.limits import MAX_CARRIERS
@@ -44,10 +45,10 @@ class Columns:
         self.rows = without_footer(self.grid, body)
         limits.check_count("carriers", len(self.rows), MAX_CARRIERS)
         # More cells than headings most often means an unquoted comma, which shifts the rest.
-        width = len(self.header.row.cells)
+        width = self.header.row.width
         for row in self.rows:
-            if len(row.cells) > width:
-                raise InputError(f"{row.place(len(row.cells) - 1)}: this column has no heading")
+            if row.width > width:
+                raise InputError(f"{row.place(row.width - 1)}: this column has no heading")
 
     def has(self, kind: str) -> bool:
         """Whether there is such a column, with anything in it."""

@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from fapsc_jax.io import limits
-from fapsc_jax.io.carriers import tidy_name
+from fapsc_jax.io.carriers import as_listed
 from fapsc_jax.io.entries import read_entries
 from fapsc_jax.io.grid import Grid, Reading
-from fapsc_jax.io.labels import Layout, find_layout, without_footer
+from fapsc_jax.io.layout import Layout, find_layout, without_footer
 from fapsc_jax.io.messages import about, warn
 from fapsc_jax.io.text import read_bytes
 from fapsc_jax.planning.model import Carrier
-from fapsc_jax.problem.errors import InputError, one_of, shown
+from fapsc_jax.problem.errors import InputError, shown
 
 Carriers = tuple[Carrier, ...]
 
@@ -37,7 +37,7 @@ def load_coupling(path: Path, reading: Reading, fixed: Carriers, movable: Carrie
 
 
 def _known(labels: list[str], carriers: Carriers) -> int:
-    return len({tidy_name(label) for label in labels} & {carrier.name for carrier in carriers})
+    return len(set(as_listed(labels, carriers)) & {carrier.name for carrier in carriers})
 
 
 def _by_names(grid: Grid, fixed: Carriers, movable: Carriers) -> Layout | None:
@@ -48,21 +48,22 @@ def _by_names(grid: Grid, fixed: Carriers, movable: Carriers) -> Layout | None:
                 rows = without_footer(grid, grid.rows[r + 1 :])
                 labels = [row.cell(0) for row in rows]
                 if _known(labels, down):
-                    return Layout(rows, range(1, len(header.cells)), labels, header.cells[1:])
+                    return Layout(rows, range(1, header.width), labels, header.cells[1:])
     return None
 
 
 def _order(labels: list[str], count: int, carriers: Carriers, side: str) -> list[int]:
     """Where each carrier stands in the table, which may hold others too."""
-    names = [tidy_name(label) for label in labels]
+    names = as_listed(labels, carriers)
     if not names:
         if count != len(carriers):
             raise InputError(f"has figures for {count} {side} carriers, not {len(carriers)}")
         return list(range(count))
     for carrier in carriers:
         if carrier.name not in names:
-            with about(f"the {side} carrier {shown(carrier.name)} is missing"):
-                one_of("label", carrier.name, names[:20])
+            raise InputError(
+                f"the {side} carrier {shown(carrier.name)} is missing from {shown(names)}"
+            )
         if names.count(carrier.name) > 1:
             raise InputError(f"the {side} carrier {shown(carrier.name)} is given twice")
     return [names.index(carrier.name) for carrier in carriers]

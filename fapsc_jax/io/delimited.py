@@ -5,6 +5,7 @@ import io
 import re
 
 from fapsc_jax.io import limits
+from fapsc_jax.io.rows import BREAK
 from fapsc_jax.problem.errors import InputError
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
@@ -15,8 +16,8 @@ _SPACED_NUMBERS = re.compile(r"[\d*∞f] +[-+]?[\d*∞i]")
 _SPACED_DECIMAL_COMMAS = re.compile(r"[^,]*\d,\d+(?: +[^\s,]+(?:,\d+)?)+ *")
 
 
-def split_cells(text: str) -> tuple[list[list[str]], str]:
-    """Every row, empty ones too so that they can be counted, and the delimiter."""
+def split_cells(text: str) -> tuple[list[str], str]:
+    """The text of every `Row`, empty ones too so that they can be counted, and the delimiter."""
     limits.check_count("rows", text.count("\n"), limits.MAX_ROWS)
     text = _COMMENT.sub("\n", "\n" + text)[1:]
     if declared := _DECLARED.match(text):
@@ -26,14 +27,16 @@ def split_cells(text: str) -> tuple[list[list[str]], str]:
     if delimiter == " ":
         text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
     limits.check_count("cells", text.count(delimiter), limits.MAX_CELLS)
-    rows: list[list[str]] = []
+    if '"' not in text:
+        return text.replace(delimiter, BREAK).split("\n"), delimiter
+    rows: list[str] = []
     # Spaces after a closing quote are harmless, but a strict reader would stop at them.
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\n)', '"', text)
     try:
         for row in csv.reader(
             io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True
         ):
-            rows.append(row)
+            rows.append(BREAK.join(row))
     except (csv.Error, ValueError) as error:
         raise InputError(f"row {len(rows) + 1}: {error}; is a quotation mark missing?") from None
     return rows, delimiter

@@ -1,19 +1,18 @@
 """Turn a matrix's cells into numbers: whole rows at once where they are plain, else one by one."""
 
 import math
-import re
 
 import numpy as np
 
-from fapsc_jax.io.grid import Grid, Row, plain
-from fapsc_jax.io.labels import Layout
+from fapsc_jax.io.grid import Grid, plain
+from fapsc_jax.io.layout import Layout
 from fapsc_jax.io.messages import about
+from fapsc_jax.io.rows import BREAK, Row
 from fapsc_jax.problem.errors import InputError, shown
 
 _WORDS = {"*": math.nan, "null": math.nan} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
-_PLAIN_ROW = re.compile(r"[-+0-9.eE |*Iinf]*")
 _EXACT_IN_FLOAT = 2**53
 
 
@@ -21,9 +20,9 @@ def read_entries(grid: Grid, layout: Layout, *, db: bool) -> np.ndarray:
     """(rows, columns) with NaN for `*`. It holds objects if a float would round an entry."""
     matrix = np.empty((len(layout.rows), len(layout.columns)))
     for r, row in enumerate(layout.rows):
-        if len(row.cells) > layout.columns.stop:
+        if row.width > layout.columns.stop:
             raise InputError(
-                f"{row.place(len(row.cells) - 1)}: other rows end at column {layout.columns.stop}"
+                f"{row.place(row.width - 1)}: other rows end at column {layout.columns.stop}"
             )
         values = _plain_row(grid, row, layout.columns)
         if values is None or (not db and (values < 0).any()):
@@ -37,20 +36,23 @@ def read_entries(grid: Grid, layout: Layout, *, db: bool) -> np.ndarray:
 
 
 def _plain_row(grid: Grid, row: Row, columns: range) -> np.ndarray | None:
-    text = "|".join(row.cells[columns.start :]).replace("∞", "inf")
+    if row.width != columns.stop:
+        return None
+    text = row.text.split(BREAK, columns.start)[-1].replace("∞", "inf").lower()
     if "," in text or "." in text:
-        if grid.decimal_mark is None or (grid.decimal_mark == "," and "." in text):
+        if grid.decimal_mark is None or ("." if grid.decimal_mark == "," else ",") in text:
             return None
-        text = text.replace(grid.decimal_mark, ".")
-    if not _PLAIN_ROW.fullmatch(text):
+        text = text.replace(",", ".")
+    if "nan" in text or "\n" in text:
         return None
     try:
-        values = np.array(text.replace("*", "nan").split("|"), dtype=np.float64)
+        line = text.replace("*", "nan").replace(BREAK, ",")
+        values = np.loadtxt([line], delimiter=",", comments=None, ndmin=1)
     except ValueError:
         return None
     # Each written infinity has one "f"; any other value this large was rounded or overflowed.
     rounded = (np.abs(values) >= _EXACT_IN_FLOAT).sum() > text.count("f")
-    return None if rounded or len(values) != len(columns) else values
+    return None if rounded else values
 
 
 def _entry(grid: Grid, row: Row, column: int, db: bool) -> int | float:

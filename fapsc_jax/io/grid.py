@@ -5,11 +5,12 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 from fapsc_jax.io.delimited import split_cells
 from fapsc_jax.io.messages import warn
+from fapsc_jax.io.rows import BREAK, Row
 from fapsc_jax.io.text import decode
 from fapsc_jax.io.workbooks import is_workbook, read_sheet
 from fapsc_jax.problem.errors import InputError, shown
@@ -21,6 +22,7 @@ _FORMS = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d*)?"),
 }
+_CELLS_SURVEYED = 10_000
 _SIGNS = str.maketrans("−–’", "--'", "\u200b\u200e\u200f\ufeff")
 
 
@@ -33,20 +35,14 @@ class Reading:
     decimal: str | None = None  # a key of DECIMAL_MARKS
 
 
-class Row(NamedTuple):
-    number: int  # from 1, as an editor or a spreadsheet shows it
-    cells: list[str]  # with no empty cells at the end
-
-    def cell(self, column: int) -> str:
-        return self.cells[column].strip() if column < len(self.cells) else ""
-
-    def place(self, column: int) -> str:
-        return f"row {self.number}, column {column + 1}"
-
-
 def plain(cell: str) -> str:
     """Without the full-width forms, typographic signs and odd spaces that editors put in."""
     return " ".join(unicodedata.normalize("NFKC", cell).translate(_SIGNS).split())
+
+
+def loosely(name: str) -> str:
+    """What is left of a name when case, spacing and a final full stop do not count."""
+    return plain(name).casefold().removesuffix(".") or name
 
 
 def split_number(cell: str) -> tuple[str, str, str] | None:
@@ -65,10 +61,8 @@ class Grid:
             rows, self._delimiter = read_sheet(path, data, reading.sheet), ""
         else:
             rows, self._delimiter = split_cells(decode(path, data, reading.encoding))
-        for cells in rows:
-            while cells and not cells[-1].strip():
-                cells.pop()
-        self.rows = [Row(number, cells) for number, cells in enumerate(rows, 1) if cells]
+        ruled = BREAK + "-= \t\n\xa0"  # a line of dashes holds nothing either
+        self.rows = [Row(n, text) for n, text in enumerate(rows, 1) if text.strip(ruled)]
         if not self.rows:
             raise InputError("is empty")
 
@@ -98,11 +92,12 @@ class Grid:
         """How to read 1,234 and 1.234, going by the file's other numbers. None if it is open."""
         if self._stated_mark:
             return self._stated_mark
-        proven, seen = set(), set()
-        cells = (cell for row in self.rows for cell in row.cells if "," in cell or "." in cell)
-        if not any("," in "".join(row.cells) for row in self.rows) and self._delimiter != ";":
+        if self._delimiter != ";" and not any("," in row.text for row in self.rows):
             return "."
-        for cell, _ in zip(cells, range(20_000), strict=False):
+        proven, seen = set(), set()
+        marked = (row for row in self.rows if "," in row.text or "." in row.text)
+        cells = (cell for row in marked for cell in row.cells if "," in cell or "." in cell)
+        for cell in islice(cells, _CELLS_SURVEYED):
             if (parts := split_number(cell)) and " " not in parts[2]:
                 marks = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[0])]
                 if len(marks) == 1:

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from fapsc_jax.io.grid import Row, plain, split_number
+from fapsc_jax.io.grid import plain, split_number
+from fapsc_jax.io.rows import Row
 from fapsc_jax.io.units import frequency_scale, is_power_unit
 from fapsc_jax.problem.errors import InputError, shown
 
@@ -45,6 +46,7 @@ _UNIT_AT_END = re.compile(
     r"|[kmg]?sym(?:b|bols?)?(?:/s|_s|ps)?|db[wm]?|(?<![a-z])[km]?w|%|percent|pct)"
 )
 _SEARCHED_ROWS = 50
+_SEARCHED_COLUMNS = 100
 
 
 class Column(NamedTuple):
@@ -64,7 +66,7 @@ def find_header(rows: list[Row]) -> Header:
     """The row above the numbers that names most columns, a frequency among them."""
     best: tuple[int, int] | None = None
     for r, row in enumerate(rows[:_SEARCHED_ROWS]):
-        kinds = {found[0] for cell in row.cells[:200] if (found := _recognise(cell))}
+        kinds = _kinds(row)
         if kinds & {"centre", "new"} and (best is None or len(kinds) > best[0]):
             best = len(kinds), r
     if best is None:
@@ -73,7 +75,7 @@ def find_header(rows: list[Row]) -> Header:
             f"row {rows[0].number} has {shown(', '.join(rows[0].cells))}"
         )
     row, body = rows[best[1]], rows[best[1] + 1 :]
-    units = body.pop(0) if body and _is_units_row(body[0]) else Row(0, [])
+    units = body.pop(0) if body and _is_units_row(body[0]) else Row(0, "")
 
     found_at = [(found, c) for c, cell in enumerate(row.cells) if (found := _recognise(cell))]
     columns: dict[str, Column] = {}
@@ -86,13 +88,25 @@ def find_header(rows: list[Row]) -> Header:
             )
         columns.setdefault(kind, Column(c, row.cell(c), unit or _bare(units.cell(c))))
     used = {column.position for column in columns.values()}
-    unused = [row.cell(c) for c in range(len(row.cells)) if c not in used and row.cell(c)]
+    unused = [row.cell(c) for c in range(row.width) if c not in used and row.cell(c)]
     return Header(row, columns, unused, body)
+
+
+def is_carrier_list(rows: list[Row]) -> bool:
+    """Whether a header near the top has both a centre frequency and a width."""
+    kinds = map(_kinds, rows[:5])
+    return any("centre" in found and found & {"bandwidth", "symbol rate"} for found in kinds)
+
+
+def _kinds(row: Row) -> set[str]:
+    return {found[0] for cell in row.cells[:_SEARCHED_COLUMNS] if (found := _recognise(cell))}
 
 
 def _recognise(cell: str) -> tuple[str, int, str] | None:
     """The kind of column, the rank of the pattern that matched, and the unit."""
     text = plain(cell[:100]).lower()
+    if text[:1].isdigit():
+        return None
     readings = [(text, "")]
     readings += [(m[1], m[2]) for form in (_BRACKETED, _UNIT_AT_END) if (m := form.fullmatch(text))]
     for words, unit in readings:

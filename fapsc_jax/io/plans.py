@@ -7,10 +7,11 @@ from typing import Any
 
 from fapsc_jax.io import limits
 from fapsc_jax.io.documents import check_version, is_json, parse_json
-from fapsc_jax.io.grid import Grid, Reading, Row, plain, split_number
-from fapsc_jax.io.labels import without_footer
+from fapsc_jax.io.grid import Grid, Reading, plain, split_number
+from fapsc_jax.io.layout import without_footer
 from fapsc_jax.io.messages import about
 from fapsc_jax.io.output import Inputs, check_output, write_atomically
+from fapsc_jax.io.rows import Row
 from fapsc_jax.io.sheets import csv_bytes, xlsx_bytes
 from fapsc_jax.io.text import read_bytes
 from fapsc_jax.problem.errors import InputError, shown, whole_number
@@ -85,9 +86,9 @@ def _from_grid(grid: Grid) -> list[int]:
             if "carrier" in names:
                 body = _in_carrier_order(grid, body, names.index("carrier"))
             return [_whole(grid, row, columns[0]) for row in body]
-    if len(rows) > 1 and any(len(row.cells) > 1 for row in rows):
+    if len(rows) > 1 and any(row.width > 1 for row in rows):
         raise InputError("needs a column headed 'start', or one row or column of starts")
-    return [_whole(grid, row, c) for row in rows for c in range(len(row.cells))]
+    return [_whole(grid, row, c) for row in rows for c in range(row.width)]
 
 
 def _in_carrier_order(grid: Grid, rows: list[Row], column: int) -> list[Row]:

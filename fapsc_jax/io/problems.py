@@ -11,7 +11,9 @@ from fapsc_jax.io import arrays, limits
 from fapsc_jax.io.documents import check_version, is_json, parse_json
 from fapsc_jax.io.entries import read_entries
 from fapsc_jax.io.grid import DECIMAL_MARKS, Grid, Reading
-from fapsc_jax.io.labels import find_layout, lengths_from_labels
+from fapsc_jax.io.headers import is_carrier_list
+from fapsc_jax.io.labels import lengths_from_labels
+from fapsc_jax.io.layout import find_layout
 from fapsc_jax.io.messages import about, warn
 from fapsc_jax.io.text import read_bytes
 from fapsc_jax.problem import catalog
@@ -95,6 +97,11 @@ def _read_fields(path: Path, lengths: np.ndarray | None, db: bool, reading: Read
     if is_json(path, data):
         return _from_json(parse_json(path, data, reading.encoding))
     grid = Grid(path, data, reading)
+    if is_carrier_list(grid.rows):
+        raise InputError(
+            "is a list of carriers, not a matrix; use fapsc plan FIXED MOVABLE, "
+            "or fapsc check FIXED MOVABLE PLAN"
+        )
     layout = find_layout(grid, None if lengths is None else int(lengths.sum()))
     entries = read_entries(grid, layout, db=db)
     fields: Fields = {"interference": np.ma.array(entries, mask=entries != entries)}

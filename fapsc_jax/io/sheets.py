@@ -7,6 +7,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from fapsc_jax.io.workbooks import OUR_SHEETS
+
 Table = Sequence[Sequence[Any]]  # a header, then rows of text, numbers and None
 
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r']|[#%] |##|```")
@@ -39,7 +41,7 @@ def xlsx_bytes(plan: Table, summary: Table) -> bytes:
 
     book = Workbook()
     book.remove(book.active)
-    for title, table in (("Plan", plan), ("Summary", [("item", "value"), *summary])):
+    for title, table in zip(OUR_SHEETS, (plan, [("Item", "Value"), *summary]), strict=True):
         sheet = book.create_sheet(title)
         for r, row in enumerate(table, 1):
             for c, value in enumerate(row, 1):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from fapsc_jax.io.carriers import load_carriers, tidy_name
+from fapsc_jax.io.carriers import as_listed, carrier_named, load_carriers
 from fapsc_jax.io.couplings import load_coupling
 from fapsc_jax.io.grid import Reading
 from fapsc_jax.io.messages import warn
@@ -12,7 +12,7 @@ from fapsc_jax.io.rules import Rules
 from fapsc_jax.planning.defaults import default_band
 from fapsc_jax.planning.interference import coupling_from_powers, have_powers
 from fapsc_jax.planning.model import Carrier, Stretch, Study, listed, mhz
-from fapsc_jax.problem.errors import InputError, one_of, shown
+from fapsc_jax.problem.errors import InputError, shown
 
 
 class Source(NamedTuple):
@@ -68,9 +68,9 @@ def _with_rules(carriers: tuple[Carrier, ...], rules: Rules) -> tuple[Carrier, .
 
     def named(text: str) -> Carrier:
         """By its name or else by its centre in MHz, which suits a list with no names."""
-        name = tidy_name(text)
+        [name] = as_listed([text], carriers)
         there = [c.name for c in carriers if mhz(c.centre) == name and name not in by_name]
-        return by_name[there[0] if len(there) == 1 else one_of("movable carrier", name, by_name)]
+        return by_name[there[0] if len(there) == 1 else carrier_named(name, list(by_name))]
 
     for carrier in map(named, rules.pin):
         by_name[carrier.name] = replace(carrier, pinned=True)

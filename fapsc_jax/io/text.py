@@ -26,6 +26,7 @@ _CODE_PAGES = [
     "big5",
 ]
 _SAMPLE = 2**16
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -67,6 +68,11 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(path: Path, data: bytes) -> str:
+    text = data.decode(errors="surrogateescape")
+    strays = _STRAY_BYTE.findall(text)
+    if len(re.findall(r"[\x80-\u052f]", text)) > 3 * len(strays):
+        warn(path, "is UTF-8 but for a few bytes, which were read as cp1252")
+        return _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) % 256]).decode("cp1252", "replace"), text)
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*", data[: 16 * _SAMPLE])[:1000]
     sample = b" ".join(words)
     # Detectors need prose. A few accents among ASCII letters are most often Western European.

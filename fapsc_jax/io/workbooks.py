@@ -8,8 +8,10 @@ from typing import Any
 
 from fapsc_jax.io import limits
 from fapsc_jax.io.messages import parsing, warn
-from fapsc_jax.problem.errors import InputError, one_of
+from fapsc_jax.io.rows import BREAK
+from fapsc_jax.problem.errors import InputError, one_of, shown
 
+OUR_SHEETS = ("Plan", "Summary")
 ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -26,31 +28,33 @@ def open_archive(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def read_sheet(path: Path, data: bytes, sheet: str | None) -> list[list[str]]:
-    """The named sheet, or else the first visible one with anything on it, from cell A1."""
+def read_sheet(path: Path, data: bytes, sheet: str | None) -> list[str]:
+    """The named sheet, or else the first visible one that holds figures, from cell A1."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with parsing("a workbook"):
         if data.startswith(ZIP_MARK):
-            _check_extent(open_archive(data))
+            _survey(path, open_archive(data))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is None:
             names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         else:
             names = [one_of("sheet", sheet, book.sheet_names)]
-        for name in names:
-            cells = book.get_sheet_by_name(name)
-            if cells.end is None:
-                continue
-            if name != names[-1] and not _is_ours(book.sheet_names):
-                warn(path, f"has {len(names)} sheets; {name!r} was read")
-            _check_size(cells.end[0] + 1, cells.end[1] + 1)
-            return [list(map(_as_text, row)) for row in cells.to_python(skip_empty_area=False)]
-    raise InputError("is empty")
+        filled = [cells for name in names if (cells := book.get_sheet_by_name(name)).end]
+        for cells in filled:
+            _check_size(cells.total_height + 1, cells.total_width + 1)
+        if not filled:
+            raise InputError("is empty")
+        chosen = next(filter(_holds_figures, filled), filled[0])
+        if len(filled) > 1 and names != list(OUR_SHEETS):
+            warn(path, f"of the sheets {shown(names)}, {chosen.name!r} was read")
+        return [BREAK.join(map(_as_text, row)) for row in chosen.to_python(skip_empty_area=False)]
 
 
-def _is_ours(sheets: list[str]) -> bool:
-    return sheets == ["Plan", "Summary"]
+def _holds_figures(sheet: Any) -> bool:
+    """A cover sheet has no row with two numbers."""
+    rows = sheet.to_python(nrows=100)
+    return any(sum(bool(re.match(r"-?\d", str(cell))) for cell in row) > 1 for row in rows)
 
 
 def _check_size(rows: int, columns: int) -> None:
@@ -58,11 +62,18 @@ def _check_size(rows: int, columns: int) -> None:
     limits.check_count("cells", rows * columns, limits.MAX_CELLS)
 
 
-def _check_extent(archive: zipfile.ZipFile) -> None:
-    """Calamine allocates a sheet's whole rectangle, so one far cell would exhaust the memory."""
+def _survey(path: Path, archive: zipfile.ZipFile) -> None:
+    """Calamine reads a failed formula as an empty cell. It also allocates a sheet's whole
+    rectangle, so that one far cell would exhaust the memory."""
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
             xml = archive.read(name)
+            if failed := re.search(
+                rb"""<c r="(\w+)"[^>]*(t="e"|><f>[^<]*</f><v ?(/>|></v>))""", xml
+            ):
+                warn(
+                    path, f"the formula in {failed[1].decode()} has no result, so it reads as empty"
+                )
             filled = re.findall(rb"""c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*+(?<!/)>""", xml)
             if filled:
                 letters = max({column for column, _ in filled}, key=lambda c: (len(c), c))
@@ -72,7 +83,7 @@ def _check_extent(archive: zipfile.ZipFile) -> None:
 
 def _as_text(cell: Any) -> str:
     if not isinstance(cell, float):
-        return str(cell)
+        return str(cell).replace(BREAK, " ")
     if cell.is_integer() and abs(cell) < 2**63:
         return str(int(cell))
     text = repr(cell)

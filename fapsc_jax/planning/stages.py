@@ -68,6 +68,7 @@ class Stages:
         """Costs are scaled to the total in hand, so ratios of any range keep their precision."""
         ratios = np.where(self._allowed, self.raster.ratios, 0)
         count = len(ratios)
+        self.trace.clear()
         scale = float(np.where(self.raster.moves, 0, ratios).sum()) or float(ratios.max()) or 1.0
         for _ in range(_MOST_SCALINGS):
             if self.starts is not None:
@@ -77,9 +78,9 @@ class Stages:
             costs = np.ceil(np.minimum(ratios, 2 * scale) / unit - 1e-6).astype(np.int64)
 
             def real(cost: float, is_bound: bool, unit: float = unit) -> float:
-                return unit * (max(cost - count * (count + 1), 0) if is_bound else cost)
+                interference = max(cost - count * (count + 1), 0)  # moves and rounding add no more
+                return unit * (interference if is_bound or not interference else cost)
 
-            self.trace.clear()
             self._solve(costs + count * self.raster.moves, "total", deadline, real)
             if self.starts is None or self.status != "optimal":
                 return

@@ -13,6 +13,8 @@ _STYLE = {
     "text.parse_math": False,  # a name such as $a_b$ is text
     "svg.fonttype": "none",
     "svg.hashsalt": "fapsc",
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.07,
     "font.size": 9,
     "axes.titlesize": 10.5,
     "axes.titlelocation": "left",

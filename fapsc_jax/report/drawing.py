@@ -96,7 +96,7 @@ def convergence(trace: Sequence[Progress], end: float, label: str) -> list[Panel
                 held = np.array([*known, (max(end, known[-1][0]), known[-1][1])], dtype=float)
                 look = {"color": colour, "linestyle": dashes, "marker": "o", "markersize": 3}
                 axes.step(*held.T, where="post", label=name, markevery=slice(-1), **look)
-        axes.set(xlabel="Seconds, compilation included", ylabel=label)
+        axes.set(xlim=(0, None), xlabel="Seconds, compilation included", ylabel=label)
         axes.grid(color=BARRED, linewidth=0.5)
         add_legend(axes)
 

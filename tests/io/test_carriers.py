@@ -64,6 +64,22 @@ def test_a_guessed_code_page_is_warned_of_and_can_be_stated(tmp_path):
     assert load(tmp_path, text, "koi8-r", encoding="koi8-r")[0].name == "Первый канал"
 
 
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    (tmp_path / "c.csv").write_bytes(CLEAN.replace("é", "éè").encode().replace(b"\nB", b"\n\xeb"))
+    found = load_carriers(tmp_path / "c.csv", Reading(), 0.2).carriers
+    assert [carrier.name for carrier in found] == ["Téèléè", "ë"]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1"])
+def test_a_formula_with_no_result_is_warned_of(tmp_path, cell):
+    book = Workbook()
+    for row in (["freq (MHz)", "bw (MHz)", "min C/I"], [3700, 1, cell]):
+        book.active.append(row)
+    book.save(tmp_path / "c.xlsx")
+    with pytest.warns(InputWarning, match="the formula in C2 has no result"):
+        load_carriers(tmp_path / "c.xlsx", Reading(), 0.2)
+
+
 def test_a_workbook(tmp_path):
     book = Workbook()
     rows = [["Title"], [], ["Name", "Centre (GHz)", "SR (Msps)", "Roll-off (%)", "Pol"]]
@@ -164,7 +180,7 @@ def coupling(folder, text):
     [
         "C/I,1,2,3\nA,10,20,*\nB,inf,30,0\n",
         "Title\nvictim;3;1;2;9\nB;0,0;∞;30 dB;5\nA;*;10;20;5\nZ;1;1;1;1\n",
-        ",A,B\n1,10,inf\n2,20,30\n3,*,0\n",
+        ",a,b\n1,10,inf\n2,20,30\n3,*,0\n",
         "10,20,*\ninf,30,0\n",
     ],
 )

@@ -51,6 +51,8 @@ def test_every_layout_gives_the_same_matrix(tmp_path, text):
         "carrier,s1,s2,s3\n1,1.5,*,3\n2,4,5,*\n2,7,8,1200\nTotal,12.5,13,1203\n",
         "Title\nName,a,b,c\nA.1,1.5,*,3\nB.1,4,5,*\nB.2,7,8,1200\n",
         "carrier,segment,1,2,3\nA,1,1.5,*,3\nB,1,4,5,*\nB,2,7,8,1200\n",
+        "carrier,a,b,c,Total,Remarks\nA,1.5,*,3,4.5,new\nB,4,5,*,9\nb.,7,8,1200,1215\n",
+        "<b>x</b>,1.5,*,3\nB,4,5,*\nB,7,8,1200\n",
         "s1 s2 s3\nA 1.5 * 3\nB 4 5 *\nB 7 8 1200\n",
         "Träger,3700,3701,3702\nA,1.5,*,3\nB,4,5,*\nB,7,8,1200\n",
     ],
@@ -82,6 +84,7 @@ def test_encodings(tmp_path, encoding):
         ("1,2,3\n4,-5,6\n", "row 2, column 2: '-5' is negative; .* --db"),
         ("1\t2\n1,200\t4\n", "row 2, column 1: '1,200' could have a decimal mark or"),
         ('1,2\n"3,4\n', "row 2: .* quotation mark"),
+        ("x,a,b,c\nA,5\nB,4,5,6\nB,4,5,6\n", "row 2, column 3: the cell is empty"),
         ("just words\n", "no rows of numbers"),
     ],
 )
@@ -106,6 +109,11 @@ def test_a_header_of_numbers_is_warned_of(tmp_path):
     assert load(tmp_path, "1,2,3\n4,5,6\n", lengths=[1, 1]).interference[0].tolist() == [1, 2, 3]
 
 
+def test_a_carrier_whose_entries_count_up_is_no_header(tmp_path):
+    for text in ("x,a,b,c\nA,1,2,3\nB,9,5,6\nB,9,5,6\n", "A,1,2,3\nA,9,5,6\nB,9,5,6\n"):
+        assert load(tmp_path, text).interference[0].tolist() == [1, 2, 3]
+
+
 def test_large_whole_numbers_stay_exact(tmp_path):
     problem = load(tmp_path, "1,2\n9007199254740993,*\n3,inf\n", lengths=[1, 1, 1])
     assert problem.interference.tolist() == [[1, 2], [2**53 + 1, None], [3, None]]
@@ -120,6 +128,7 @@ def test_decibels(tmp_path):
 
 def test_workbooks(tmp_path):
     book = Workbook()
+    book.active.append(["A cover sheet", 2024])
     sheet = book.create_sheet("Matrix")
     for row in (["Study"], [], [None, 1, 2, 3], ["A", 1.5, "*", 3], ["B", 4, "5", "∞"]):
         sheet.append([None, *row])

@@ -17,7 +17,8 @@ def one_kernel(function: _Function) -> _Function:
 
     Otherwise its runtime dispatches each operation of each loop pass, which costs more than a
     short pass does. Results are the same, and other backends get the plain function. It must
-    take arrays only and hold no sort, scatter, custom call or collective.
+    take arrays only and hold no sort, scatter, custom call or collective. XLA aborts on an
+    argument that is read only for a value that the function then drops.
     """
 
     def tagged(*args: Any) -> Any:

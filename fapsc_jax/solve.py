@@ -7,6 +7,7 @@ from typing import Any
 from fapsc_jax.driver import drive
 from fapsc_jax.methods import make_settings, searcher
 from fapsc_jax.problem import limits
+from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.errors import InputError, one_of, real_number, whole_number
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Progress, Result
@@ -43,6 +44,8 @@ def solve(
         range(whole_number("runs", runs, 1, limits.MAX_RUNS)),
         make_settings(method, settings),
     )
+    if (start := settings.get("start")) is not None and (faults := check(problem, start).violations):
+        raise InputError(f"the starting plan is not valid: {faults[0]}")
     if time_limit is None:
         open_ended = method == "auto" and request.settings.work is None
         time_limit = DEFAULT_AUTO_SECONDS if open_ended else math.inf

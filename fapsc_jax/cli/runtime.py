@@ -6,10 +6,7 @@ import stat
 import sys
 from pathlib import Path
 
-
-def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from fapsc_jax.machine import cores
 
 
 def configure_jax() -> None:

@@ -1,0 +1,96 @@
+"""Find the root's multipliers by Shor's r-algorithm.
+
+It learns a metric by shrinking space along each change of subgradient. That costs n² an
+iteration, and pays where multipliers differ by orders of magnitude, as with smooth costs.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import lax
+
+from fapsc_jax.exact import arcs, listed
+from fapsc_jax.exact.relaxation import Path, blank_path, relax, whole_prices
+from fapsc_jax.exact.types import FAR, Array, Graph
+
+_SHRINK = 1 - 1 / 3**2  # for a dilation by 3
+
+
+class Ascent(NamedTuple):
+    multipliers: Array  # (n,) float, the best so far
+    bound: Array  # () theirs
+    trial: Array  # (n,) float
+    metric: Array  # (n, n) float
+    subgradient: Array  # (n,) float, at the start of the current line
+    direction: Array  # (n,) float, of that line
+    step: Array  # () float
+    strides: Array  # () taken on that line
+
+
+def begin(span: np.ndarray, multipliers: np.ndarray) -> Ascent:
+    """On the host. A long carrier's cost varies more, and so must its multiplier."""
+    zeros, metric = np.zeros(len(span)), np.diag(span.astype(float))
+    return Ascent(
+        multipliers,
+        np.int64(-2 * FAR),
+        multipliers,
+        metric,
+        zeros,
+        zeros,
+        np.float64(0),
+        np.int64(0),
+    )
+
+
+def ascend(
+    graph: Graph, ascent: Ascent, cutoff: Array, iterations: Array
+) -> tuple[Ascent, Array, Array]:
+    """Go on for some iterations. Also gives the distances from vertex 0 and to the sink, each
+    (v,), under the best multipliers."""
+
+    def going(carry: tuple[Ascent, Path, Array]) -> Array:
+        now, _, left = carry
+        return (left > 0) & (now.bound <= cutoff)
+
+    def iterate(carry: tuple[Ascent, Path, Array]) -> tuple[Ascent, Path, Array]:
+        now, last, left = carry
+        path = relax(listed, graph, graph.arcs, now.trial, last, 0)
+        subgradient = (graph.need * (1 - path.uses)).astype(float)
+        now = now._replace(
+            multipliers=jnp.where(path.bound > now.bound, now.trial, now.multipliers),
+            bound=jnp.maximum(path.bound, now.bound),
+        )
+        left = jnp.where(subgradient.any(), left - 1, 0)
+        return _move(now, subgradient, (cutoff - path.bound).astype(float)), path, left
+
+    # `one_kernel` allows no unused argument, and nothing here reads the path's spots.
+    graph = graph._replace(spot=jnp.zeros_like(graph.spot))
+    ascent, path, _ = lax.while_loop(going, iterate, (ascent, blank_path(graph, None), iterations))
+    prices = whole_prices(graph, ascent.multipliers)
+    togo = arcs.plain(graph, listed.sweep(graph, graph.arcs, prices, path.togo))
+    return ascent, listed.reach(graph, graph.arcs, prices), togo + prices.sum()
+
+
+def _move(now: Ascent, subgradient: Array, room: Array) -> Ascent:
+    """Stride on along the line while the bound rises on it. Past its top, dilate and turn."""
+    fresh = now.step == 0
+    turn = (now.direction * subgradient).sum() <= 0
+    change = subgradient - now.subgradient
+    bent, heading = now.metric @ change, now.metric @ subgradient
+    size = (bent * change).sum()
+    shrink = jnp.where(turn & ~fresh & (size > 1e-200), _SHRINK / size, 0)
+    heading -= shrink * bent * (bent * subgradient).sum()
+    norm = jnp.sqrt(jnp.maximum((heading * subgradient).sum(), 1e-200))
+    direction = jnp.where(turn, heading / norm, now.direction)
+    strides = jnp.where(turn, 1, now.strides + 1)
+    growth = jnp.where(turn & (now.strides == 1), 0.95, jnp.where(strides > 2, 1.3, 1))
+    step = jnp.where(fresh, (room + len(change)) / norm, now.step * growth)
+    return now._replace(
+        trial=now.trial + step * direction,
+        metric=now.metric - (shrink * bent)[:, None] * bent[None, :],
+        subgradient=jnp.where(turn, subgradient, now.subgradient),
+        direction=direction,
+        step=step,
+        strides=strides,
+    )

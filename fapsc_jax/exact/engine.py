@@ -1,0 +1,120 @@
+"""Compile and run the kernels: on the CPU with a thread a core, or batched on an accelerator."""
+
+import functools
+import operator
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import jax
+import numpy as np
+
+from fapsc_jax.exact import dilation, listed, masked
+from fapsc_jax.exact.descent import descend
+from fapsc_jax.exact.network import Network
+from fapsc_jax.exact.types import Capacity, Graph, Outcome, Task
+from fapsc_jax.kernels import compile_for, one_kernel
+from fapsc_jax.problem.search import Meter
+
+K = np.array([0.02, 0.1, 0.1, 0.1, 1.1, 0.9, 0.3, 1, 10, 2, 3, 0.9, 1, 12, 2])
+_Answer = TypeVar("_Answer")
+
+_BATCH_ARCS = 2**26  # in all the tasks of a batch; each takes some 60 bytes
+
+ascend = jax.jit(one_kernel(dilation.ascend))
+descend_listed = jax.jit(one_kernel(functools.partial(descend, listed)), donate_argnums=1)
+
+
+@jax.jit
+def descend_masked(graph: Graph, tasks: Task) -> Outcome:
+    """Every leaf of `tasks`, and of the result, has a leading batch axis."""
+    space = masked.blank_space(graph.capacity)
+    return jax.vmap(lambda task: descend(masked, graph, space, task)[1])(tasks)
+
+
+class Engine:
+    """A round has `trials` pieces of work for the threads, or `batch` tasks for the default
+    device. No result depends on the threads' number or timing."""
+
+    def __init__(self, meter: Meter, threads: int, trials: int, batch: int | None) -> None:
+        self.trials, self.width, self.batched = trials, batch or trials, batch is not None
+        self.steps = 0
+        self._meter, self._lock = meter, threading.Lock()
+        self._cpu = jax.local_devices(backend="cpu")[0]
+        self._threads = ThreadPoolExecutor(threads)
+        self._kernels: dict[Any, Callable[..., Any]] = {}
+        self._spaces: dict[Capacity, list[listed.Space]] = defaultdict(list)
+
+    def map(self, function: Callable[[Any], _Answer], items: Iterable[Any]) -> list[_Answer]:
+        return list(self._threads.map(function, items))
+
+    def upload(self, arrays: Any) -> Any:
+        with jax.enable_x64():
+            return jax.device_put(arrays, self._cpu)
+
+    def prepare(self, network: Network, graph: Graph, *, descent: bool) -> None:
+        """Compile for this graph's capacity: the ascent and, side by side with it, the descent."""
+        multipliers, zero = np.zeros(len(graph.span)), np.int64(0)
+        task = Task(
+            network.whole(multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers, K
+        )
+        others = {ascend: (dilation.begin(network.graph.span, multipliers), zero, zero)}
+        if descent:
+            others[descend_listed] = listed.blank_space(graph.capacity), task
+
+        def build(jitted: Any) -> None:
+            with jax.enable_x64():
+                kernel = jitted.lower(graph, *others[jitted]).compile()
+            self._kernels[_key(jitted, graph)] = kernel
+
+        with self._meter.compiling():
+            self.map(build, [one for one in others if _key(one, graph) not in self._kernels])
+
+    def ascend(self, graph: Graph, ascent: dilation.Ascent, cutoff: int, iterations: int) -> Any:
+        """`dilation.ascend`, with its results on the host."""
+        self._count(iterations * (int(graph.arcs.count) + len(graph.span) ** 2 // 4))
+        with jax.enable_x64():
+            kernel = self._kernels[_key(ascend, graph)]
+            return jax.device_get(kernel(graph, ascent, np.int64(cutoff), np.int64(iterations)))
+
+    def descend(self, graph: Graph, task: Task) -> Outcome:
+        """One task, in this thread."""
+        with self._lock:
+            spaces = self._spaces[graph.capacity]
+            space = spaces.pop() if spaces else self.upload(listed.blank_space(graph.capacity))
+        with jax.enable_x64():
+            space, outcome = self._kernels[_key(descend_listed, graph)](graph, space, task)
+            outcome = jax.device_get(outcome)
+        spaces.append(space)
+        self._count(int(outcome.steps))
+        return outcome
+
+    def descend_all(self, graph: Graph, tasks: Sequence[Task]) -> list[Outcome]:
+        """A round of tasks, side by side."""
+        if not self.batched:
+            return self.map(functools.partial(self.descend, graph), tasks)
+        size = min(self.width, max(_BATCH_ARCS // graph.capacity.arcs, 1))
+        outcomes = []
+        for first in range(0, len(tasks), size):
+            some = tasks[first : first + size]
+            batch = jax.tree.map(
+                lambda *fields: np.stack(fields), *some, *[some[0]] * (size - len(some))
+            )
+            with jax.enable_x64():
+                there = jax.device_put(graph, jax.local_devices()[0])
+                stacked = jax.device_get(
+                    compile_for(self._meter, descend_masked, there, batch)(there, batch)
+                )
+            outcomes += [jax.tree.map(operator.itemgetter(k), stacked) for k in range(len(some))]
+        self._count(sum(int(outcome.steps) for outcome in outcomes))
+        return outcomes
+
+    def _count(self, steps: int) -> None:
+        with self._lock:
+            self.steps += steps
+
+
+def _key(jitted: Any, graph: Graph) -> tuple[Any, ...]:
+    return jitted, graph.capacity, graph.separation is None

@@ -1,0 +1,72 @@
+"""A band and its costs, in the form that the kernels take."""
+
+import numpy as np
+
+from fapsc_jax.exact.arcs import Arc, pack
+from fapsc_jax.exact.band import IDLE, Band
+from fapsc_jax.exact.instance import Instance
+from fapsc_jax.exact.types import FAR, Capacity, Graph, Node
+from fapsc_jax.exact.units import Units
+from fapsc_jax.problem.model import Cost
+
+
+def _bucket(count: int, *sizes: int) -> int:
+    """The first of `sizes` to hold `count`, or else the first power of two."""
+    return next((size for size in sizes if size >= count), 1 << (count - 1).bit_length())
+
+
+def _capacity(instance: Instance, band: Band) -> Capacity:
+    """Coarse sizes that hardly depend on which starts are allowed, so that few are compiled."""
+    count, segments = instance.allowed.shape
+    slots = _bucket(count + 1, 64)
+    vertices = _bucket(max(len(band.spot), segments + 1), 2**9, 2**12, 2**16)
+    if len(band.spot) > len(band.segment) + 1:  # paired
+        vertices = max(vertices, 2**16)
+    usual = min(max(count * segments, 64 * vertices), 2**20)
+    return Capacity(slots, vertices, _bucket(max(len(band.tail) + slots, usual), 2**15, 2**18))
+
+
+def _padded(values: np.ndarray, size: int, filler: int, kind: type) -> np.ndarray:
+    whole: np.ndarray = np.full((size,) * values.ndim, filler, kind)
+    whole[tuple(map(slice, values.shape))] = values
+    return whole
+
+
+class Network:
+    """Only plans cheaper than `upper` are of interest. Each carrier must have an allowed start."""
+
+    def __init__(
+        self, instance: Instance, band: Band, upper: Cost | None, capacity: Capacity | None = None
+    ) -> None:
+        self.instance, self.band = instance, band
+        self.capacity = slots, vertices, _ = capacity or _capacity(instance, band)
+        self.carriers, self.size, spots = len(instance.allowed), len(band.tail), len(band.segment)
+
+        # A path has at most an arc a spot, and each may bring a price of ± the ceiling.
+        ceiling = FAR // 4 // _bucket(spots + slots)
+        self.units = Units(instance, upper, ceiling.bit_length() - 2, slots)
+        real = band.carrier != IDLE
+        self.cost = real * self.units.costs[band.carrier, real * band.starts()]
+        arc = Arc(band.carrier % slots, band.tail, band.head, self.cost)
+        arcs, first = pack(arc, self.capacity)
+        self.graph = Graph(
+            arcs=arcs,
+            sink=np.int64(len(band.spot) - 1),
+            first=first,
+            spot=_padded(band.spot, vertices, spots, np.int32),
+            segment=_padded(band.segment, vertices, 2**30, np.int32),
+            span=_padded(instance.lanes.span, slots, 1, np.int64),
+            need=(np.arange(slots) < self.carriers).astype(np.int64),
+            ceiling=np.int64(ceiling),
+            separation=_padded(instance.separation, slots, 0, np.int32)
+            if instance.tangled
+            else None,
+        )
+
+    def whole(self, multipliers: np.ndarray, bound: int) -> Node:
+        """The node of all plans."""
+        low = np.zeros(self.capacity.slots, np.int64)
+        return Node(low, low + len(self.band.segment), multipliers, np.int64(bound))
+
+    def plan(self, spots: np.ndarray) -> np.ndarray:
+        return self.band.segment[spots[: self.carriers]]

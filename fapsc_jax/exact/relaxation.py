@@ -1,0 +1,43 @@
+"""The Lagrangian bound: price "each carrier once", and what is left is a shortest path.
+
+Any prices give a valid bound, and it is computed in whole numbers, so it is exact. Floats only
+steer the search for good prices: `dilation` at the root, and `volume` below it.
+"""
+
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+
+from fapsc_jax.exact import arcs
+from fapsc_jax.exact.types import Array, Graph
+
+
+class Path(NamedTuple):
+    """The shortest path under some prices."""
+
+    togo: Array  # (v,) every vertex's distance to the sink
+    bound: Array  # ()
+    uses: Array  # (n,) how often it has each carrier; `need` − `uses` is a subgradient
+    spots: Array  # (n,) where it last has each
+    mass: Array | None  # (a,) the weight of this and earlier paths on each arc
+
+
+def blank_path(graph: Graph, mass: Array | None) -> Path:
+    zeros = jnp.zeros_like(graph.need)
+    return Path(arcs.distances_from(graph, graph.sink), jnp.int64(0), zeros, zeros, mass)
+
+
+def whole_prices(graph: Graph, multipliers: Array) -> Array:
+    held = jnp.clip(jnp.nan_to_num(multipliers), -graph.ceiling, graph.ceiling)
+    return arcs.plain(graph, held.astype(jnp.int64))
+
+
+def relax(
+    layout: ModuleType, graph: Graph, node: Any, multipliers: Array, last: Path, weight: Array
+) -> Path:
+    """Solve the relaxation over the arcs of `node`, in the memory of its `last` path."""
+    prices = whole_prices(graph, multipliers)
+    togo = layout.sweep(graph, node, prices, last.togo)
+    mass, uses, spots = arcs.walk(graph, togo, last.mass, weight)
+    return Path(togo, arcs.plain(graph, togo[0]) + prices.sum(), uses, spots, mass)

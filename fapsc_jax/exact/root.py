@@ -1,0 +1,75 @@
+"""The bound on all of a network's plans, and what it says about each arc."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fapsc_jax.exact import dilation
+from fapsc_jax.exact.band import IDLE
+from fapsc_jax.exact.engine import Engine
+from fapsc_jax.exact.network import Network
+from fapsc_jax.exact.types import FAR
+from fapsc_jax.problem.model import Cost
+
+_SPELL = 40  # iterations
+_MOST_SPELLS = 100
+
+
+class Root:
+    """It starts from the multipliers of `parent`, of whose carriers it has those in `kept`."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        network: Network,
+        parent: "Root | None" = None,
+        kept: np.ndarray | None = None,
+    ) -> None:
+        self.engine, self.network, self.graph = engine, network, engine.upload(network.graph)
+        self.bound = 0  # in the kernel's units
+        self.multipliers = np.zeros(network.capacity.slots)
+        if parent:
+            kept = np.arange(network.carriers) if kept is None else kept
+            adopted = network.units.convert(parent.network.units, parent.multipliers, kept)
+            self.multipliers[: network.carriers] = adopted
+        self._ascent = dilation.begin(network.graph.span, self.multipliers)
+        self._rises = [FAR, FAR]
+
+    def gap(self, upper: Cost | None) -> int:
+        """A guess at how far the optimum lies above the bound, since `upper` may be poor."""
+        cutoff = self.network.units.cutoff(upper)
+        return max(min(cutoff - self.bound, max(self.bound, cutoff // 10) // 20), 0)
+
+    def settle(self, upper: Cost | None) -> Iterator[None]:
+        """Raise the bound until it gains little against the gap, pausing after each spell. With a
+        better `upper`, it is worth another call."""
+        cutoff = self.network.units.cutoff(upper)
+        while self.bound <= cutoff and len(self._rises) < _MOST_SPELLS:
+            if sum(self._rises[-2:]) <= self.gap(upper) // 50:
+                return
+            before = int(self._ascent.bound)
+            self._ascent, self._sofar, self._togo = self.engine.ascend(
+                self.graph, self._ascent, cutoff, _SPELL
+            )
+            self._rises.append(int(self._ascent.bound) - before)
+            self.multipliers, self.bound = self._ascent.multipliers, max(int(self._ascent.bound), 0)
+            yield
+
+    def closes(self, upper: Cost | None) -> bool:
+        """Whether the bound shows that no plan is cheaper than `upper`."""
+        return self.bound > self.network.units.cutoff(upper)
+
+    def by_arc(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Once settled: each arc's distance from vertex 0, its length, and the rest of the bound.
+        No plan that has the arc costs less than their sum."""
+        band, graph = self.network.band, self.network.graph
+        prices = self.multipliers.clip(-graph.ceiling, graph.ceiling).astype(np.int64)
+        lengths = self.network.cost - (prices & -len(prices))[band.carrier]
+        return self._sofar[band.tail], lengths, self._togo[band.head]
+
+    def table(self, by_arc: np.ndarray) -> np.ndarray:
+        """(N, M) floats from a value for each arc of a plain band; infinite where there is none."""
+        band, table = self.network.band, np.full(self.network.instance.allowed.shape, np.inf)
+        real = (band.carrier != IDLE) & (by_arc < FAR // 2)
+        table[band.carrier[real], band.starts()[real]] = by_arc[real]
+        return table

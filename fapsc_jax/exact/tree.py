@@ -1,0 +1,89 @@
+"""The open nodes of one branch and bound. The kernel searches under them, a task at a time."""
+
+import heapq
+import itertools
+
+import numpy as np
+
+from fapsc_jax.exact.engine import K
+from fapsc_jax.exact.root import Root
+from fapsc_jax.exact.types import Node, Outcome, Task
+from fapsc_jax.problem.model import Cost
+
+_POOL_BYTES = 2**28  # past this the search goes depth first, and the pool stops growing
+H = dict(budget=300, pw=2, stride=0.4)
+
+
+class Tree:
+    """Best-first search with plunges. It looks for plans cheaper than `upper`, which it lowers
+    itself as it finds them, and which its owner may lower too.
+
+    A tree that is `diving` goes depth first, by whole placements, until it has a plan.
+    """
+
+    def __init__(self, root: Root, upper: Cost | None, diving: bool = False) -> None:
+        self.root, self.upper = root, upper
+        self.plan: np.ndarray | None = None  # the best that this tree has found
+        self.steps = 0
+        # Long carriers first: they have the fewest good places, and short ones fill the gaps.
+        self.weight = root.network.graph.span.astype(float) ** H["pw"]
+        self._network, self._diving = root.network, diving
+        self._stack = [root.network.whole(root.multipliers, root.bound)]
+        self._pool: list[tuple[int, int, Node]] = []
+        self._ticket = itertools.count()
+        self._stride = H["stride"] * root.gap(upper)
+
+    def _cutoff(self) -> int:
+        return self._network.units.cutoff(self.upper)
+
+    @property
+    def bound(self) -> int | None:
+        """In the kernel's units, on plans cheaper than `upper`; None if there are none.
+        Valid only while no task is out."""
+        bounds = [int(node.bound) for node in self._stack] + [top[0] for top in self._pool[:1]]
+        least = max(min(bounds), self.root.bound) if bounds else None
+        return None if least is None or least > self._cutoff() else least
+
+    def tasks(self, most: int) -> list[Task]:
+        """Hand out open nodes. Each outcome must come back through `absorb`."""
+        cutoff, nodes = self._cutoff(), []
+        while len(nodes) < most and (self._stack or self._pool):
+            node = self._stack.pop() if self._stack else heapq.heappop(self._pool)[2]
+            if node.bound <= cutoff:
+                nodes.append(node)
+        budget = min(max(H["budget"] * self._network.size, 10**6), 2 * 10**7)
+        if len(nodes) < most:
+            budget //= 8  # come back soon with nodes for the idle cores
+        limits = np.int64(cutoff), np.int64(budget), np.float64(self._stride)
+        return [Task(node, *limits, np.bool_(self._diving), self.weight, K) for node in nodes]
+
+    def absorb(self, outcome: Outcome) -> None:
+        self.steps += int(outcome.steps)
+        self._stride = float(outcome.stride)
+        nodes = [Node(*(field[k].copy() for field in outcome.open)) for k in range(outcome.count)]
+        if outcome.found:
+            plan = self._network.plan(outcome.spots)
+            total = self._network.instance.total(plan)
+            if self.upper is None or total < self.upper:
+                self.plan, self.upper = plan, total
+            self._diving = False
+            last = nodes.pop()
+            if last.bound <= self._cutoff():
+                nodes += self._halves(last)
+        self._stack += nodes
+        crowded = len(self._pool) * (24 * len(self.weight) + 600) > _POOL_BYTES
+        if not (self._diving or crowded):
+            for node in self._stack:
+                heapq.heappush(self._pool, (int(node.bound), -next(self._ticket), node))
+            self._stack.clear()
+
+    def _halves(self, node: Node) -> list[Node]:
+        """Split a node whose cheapest plan is known only to the kernel's precision."""
+        widths = (node.high - node.low)[: self._network.carriers]
+        carrier = int(widths.argmax())
+        if widths[carrier] == 0:
+            return []
+        high, low = node.high.copy(), node.low.copy()
+        high[carrier] = low[carrier] + widths[carrier] // 2
+        low[carrier] = high[carrier] + 1
+        return [node._replace(high=high), node._replace(low=low)]

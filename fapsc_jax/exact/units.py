@@ -1,0 +1,75 @@
+"""The exact link between an instance's costs and the whole numbers of the kernels."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from fapsc_jax.exact.instance import Instance
+from fapsc_jax.exact.types import FAR
+from fapsc_jax.problem.model import Cost
+
+# With real costs, a plan must be cheaper by this share to count as better.
+REAL_TOLERANCE = Fraction(1, 10**9)
+
+
+class Units:
+    """Whole numbers for the kernel. Costs are rounded down, so its bounds hold for the true ones.
+
+    `room` is the most that a wanted plan can cost beyond each carrier's cheapest start. It
+    becomes less than 2**`bits`, and every cost becomes a multiple of `grain`.
+    """
+
+    def __init__(self, instance: Instance, upper: Cost | None, bits: int, grain: int) -> None:
+        least = instance.least_costs()
+        excess = np.where(instance.allowed, instance.costs - least[:, None], 0)
+        self._real, self._grain = excess.dtype.kind == "f", grain
+        self._offset = _exact_sum(least)
+        self.room = _exact_sum(excess.max(axis=1))
+        if upper is not None:
+            self.room = max(min(self.room, Fraction(upper) - self._offset), Fraction(0))
+        shift = bits - grain.bit_length() + 1 - math.frexp(self.room)[1]
+        self._scale = Fraction(2) ** shift
+        if self._real:
+            self._step = 0
+            costs = np.floor(np.ldexp(np.minimum(excess, float(self.room)), shift))
+        else:
+            self._step = int(np.gcd.reduce(excess, axis=None)) or 1  # between any two totals
+            costs = np.minimum(excess, int(self.room))
+            costs = costs << shift if shift >= 0 else costs >> -shift
+        self.costs = costs.astype(np.int64) * grain
+        self._least, self._exponent = least, shift + grain.bit_length() - 1
+        self._dearest = int(self.costs.max(axis=1).sum())
+
+    def cutoff(self, upper: Cost | None) -> int:
+        """The most that a plan cheaper than `upper` can cost in the kernel."""
+        if upper is None:
+            return self._dearest
+        room = Fraction(upper) - self._offset
+        if self._real:
+            # The tables' own rounding is relative to the whole total, not to the room.
+            room -= room * REAL_TOLERANCE + Fraction(upper) / 2**50
+        room -= self._step
+        return -1 if upper == 0 else math.floor(room * self._scale) * self._grain
+
+    def convert(self, other: "Units", prices: np.ndarray, carriers: np.ndarray) -> np.ndarray:
+        """Prices in other units, for those of their carriers that are ours, in these."""
+        lift = (other._least[carriers] - self._least).astype(float)
+        with np.errstate(over="ignore"):
+            prices = np.ldexp(np.ldexp(prices[carriers], -other._exponent) + lift, self._exponent)
+        return prices.clip(-FAR, FAR)
+
+    def is_coarse(self, upper: Cost) -> bool:
+        """Whether plans have become so much cheaper that new units would be far finer."""
+        return 0 < (Fraction(upper) - self._offset) * 64 < self.room
+
+    def bound(self, kernel_bound: int) -> Cost:
+        """A bound of the kernel's as a true cost."""
+        excess = max(kernel_bound, 0) // self._grain / self._scale
+        if self._real:
+            return float((self._offset + excess) * (1 - Fraction(1, 10**11)))
+        return int(self._offset) + math.ceil(excess / self._step) * self._step
+
+
+def _exact_sum(costs: np.ndarray) -> Fraction:
+    return sum(map(Fraction, costs.tolist()), Fraction(0))

@@ -1,0 +1,79 @@
+"""Re-tune a node's multipliers from its parent's, by Barahona and Anbil's volume algorithm.
+
+Its iterations are cheap, and the weighted sum of its paths shows which carriers are undecided.
+"""
+
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+from jax import lax
+
+from fapsc_jax.exact.relaxation import Path, blank_path, relax
+from fapsc_jax.exact.types import FAR, Array, Graph, Task
+
+
+class Tuning(NamedTuple):
+    path: Path  # the latest
+    exact: Array  # () bool: it has each carrier once, so no prices do better
+    multipliers: Array  # (n,) float, the best so far
+    bound: Array  # () theirs
+    direction: Array  # (n,) float, a running mean of the subgradients
+    scale: Array  # () float, of the step
+    visits: Array  # (n,) the weight of all paths' visits to each carrier
+    iterations: Array  # ()
+    allowance: Array  # () of iterations
+    milestone: Array  # () the bound at the end of the last spell
+
+
+def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array) -> Tuning:
+    """Raise the bound of `task.node` until it passes the cutoff or stops rising. With `glance`,
+    only evaluate the multipliers that it has."""
+    K = task.knobs
+    spell = K[13].astype(jnp.int64)
+
+    def going(now: Tuning) -> Array:
+        return ~now.exact & (now.bound <= task.cutoff) & (now.iterations < now.allowance)
+
+    def iterate(now: Tuning) -> Tuning:
+        count = now.iterations + 1
+        room = (task.cutoff - now.bound).astype(float)
+        aim = jnp.clip(task.stride, K[0] * room, room) + K[1] * task.stride + len(graph.need)
+        step = now.scale * aim / jnp.maximum(now.direction @ now.direction, 1e-9)
+        trial = now.multipliers + step * now.direction
+        path = relax(layout, graph, space.node, trial, now.path, count)
+        shortfall = graph.need * (1 - path.uses)
+        exact = (shortfall == 0).all()
+        better = exact | (path.bound > now.bound)
+        bound = jnp.maximum(path.bound, now.bound)
+        # A spell that closes a fair share of what there is to close earns another.
+        due = count % spell == 0
+        rising = bound - now.milestone > K[3] * jnp.minimum(room, K[7] * task.stride)
+        earned = due & rising & (count == now.allowance) & (count < K[8] * spell)
+        return Tuning(
+            path=path,
+            exact=exact,
+            multipliers=jnp.where(better, trial, now.multipliers),
+            bound=bound,
+            direction=now.direction + jnp.maximum(K[2], 1 / count) * (shortfall - now.direction),
+            scale=jnp.minimum(now.scale * jnp.where(better, K[4], K[5]), K[9]),
+            visits=now.visits + count * path.uses,
+            iterations=count,
+            allowance=now.allowance + earned * spell,
+            milestone=jnp.where(due, bound, now.milestone),
+        )
+
+    zeros, zero = jnp.zeros_like(graph.need), jnp.int64(0)
+    start = Tuning(
+        path=blank_path(graph, space.mass),
+        exact=jnp.bool_(False),
+        multipliers=task.node.multipliers,
+        bound=jnp.int64(-2 * FAR),
+        direction=zeros.astype(float),
+        scale=K[6],
+        visits=zeros,
+        iterations=zero,
+        allowance=jnp.where(glance, 1, K[14].astype(jnp.int64) * spell),
+        milestone=zero,
+    )
+    return lax.while_loop(going, iterate, start)

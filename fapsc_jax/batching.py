@@ -43,7 +43,7 @@ def plan_batching(runs: int, *, working: int, kept: int = 0, shared: int = 0) ->
     In bytes, a run needs `working` on its device during a call and `kept` on the host between
     calls, and each device needs `shared`.
     """
-    chosen = jax.config.jax_default_device
+    chosen = jax.default_device.value
     devices = [chosen] if isinstance(chosen, jax.Device) else jax.local_devices(backend=chosen)
     host = int(_MEMORY_SHARE * psutil.virtual_memory().available)
     if devices[0].platform == "cpu":

@@ -13,11 +13,10 @@ from fapsc_jax.ng.indexing import (
     by_carrier,
     in_order,
     lookup,
-    running_sum,
     sorting_order,
     with_row,
 )
-from fapsc_jax.ng.native import fold, native
+from fapsc_jax.ng.native import fold, native, running_sum
 from fapsc_jax.ng.network import Network
 
 

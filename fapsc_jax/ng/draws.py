@@ -33,8 +33,11 @@ def split(key: Array, count: int) -> Array:
 
 def below(random: Array, limit: ArrayLike) -> Array:
     """Uniform int32 in 0..limit-1 from random words, to within limit/2³²."""
-    limits = jnp.broadcast_to(limit, random.shape).astype(jnp.uint32)
-    return lax.mulhi(random, limits).astype(jnp.int32)
+    # The high word of the product, by halves: `lax.mulhi` does not compile for several devices.
+    limit = jnp.broadcast_to(limit, random.shape).astype(jnp.uint32)
+    (a, b), (c, d) = ((word >> 16, word & 0xFFFF) for word in (random, limit))
+    middle = a * d + (b * d >> 16)
+    return (a * c + (middle >> 16) + (b * c + (middle & 0xFFFF) >> 16)).astype(jnp.int32)
 
 
 def uniform(random: Array) -> Array:

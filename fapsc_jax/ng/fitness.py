@@ -21,7 +21,7 @@ from fapsc_jax.problem.model import Cost, Problem, cost_tables
 DIGIT = 20
 
 _MASK = (1 << DIGIT) - 1
-_LEAST_DIGITS = 4  # enough for most problems, which then share their compiled code
+_DIGIT_STEP = 4  # K is a multiple of this, so that most problems share their compiled code
 
 
 class Costs(NamedTuple):
@@ -57,11 +57,11 @@ def _entries(problem: Problem) -> np.ndarray:
 def find_scale(problem: Problem) -> Scale:
     """A unit that divides every entry, and enough digits for any total."""
     entries = _entries(problem)
-    if entries.dtype.kind == "i" or not entries.any():
-        return Scale(0, _LEAST_DIGITS, entries.dtype.kind == "i")
-    low, high = np.frexp([entries[entries > 0].min(), entries.max()])[1].tolist()
-    needed = high - low + 53 + len(entries).bit_length()
-    return Scale(low - 53, -(-needed // (DIGIT * _LEAST_DIGITS)) * _LEAST_DIGITS, False)
+    whole, low, high = entries.dtype.kind == "i", 0, int(np.frexp(entries.max())[1])
+    if not whole and entries.any():
+        low = int(np.frexp(entries[entries > 0].min())[1]) - 53
+    needed = max(high - low + len(entries).bit_length(), 1)
+    return Scale(low, -(-needed // (DIGIT * _DIGIT_STEP)) * _DIGIT_STEP, whole)
 
 
 def build_costs(problem: Problem, objective: str) -> Costs:

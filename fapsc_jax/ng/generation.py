@@ -11,12 +11,11 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fapsc_jax.ng import bits, draws, operators
+from fapsc_jax.ng import bits, draws, local_search, operators
 from fapsc_jax.ng.completion import complete
 from fapsc_jax.ng.fitness import best_of, score
 from fapsc_jax.ng.hopfield import converge
 from fapsc_jax.ng.indexing import lookup, random_orders
-from fapsc_jax.ng.local_search import improve
 from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Network, Table
 from fapsc_jax.ng.params import Params
@@ -86,14 +85,16 @@ def next_pool(
     The `first` generation is random. One function makes both kinds, so it is compiled once.
     """
     parents = jax.tree.map(jnp.asarray, parents)
-    breed_key, search_key, repair_key = draws.split(draws.own_key(key), 3)
+    breed_key, cap_key, search_key, repair_key = draws.split(draws.own_key(key), 4)
     children = lax.cond(
         first,
         lambda: random_neurons(breed_key, params.network, params.population),
         lambda: _breed(breed_key, params, parents, operator),
     )
     if params.guide is not None:
-        children = _local_search(search_key, params, parents, children)
+        best = parents.starts[best_of(parents.scores)]
+        too_high = local_search.over_the_cap(cap_key, params.costs, best, params.population)
+        children = local_search.improve(search_key, params.guide, children, too_high, params.passes)
     starts, cycles = repair(repair_key, params.network, children)
     return _elitism(parents, Pool(starts.T, score(params.costs, starts)), first), cycles
 
@@ -119,10 +120,8 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     children = operators.mutation(mutation_key, children, params.survival, segments)
     if operator is None:
         return children
-    changed = jax.vmap(operator)(
-        jax.random.split(jax.random.wrap_key_data(operator_key, impl="threefry2x32"), size),
-        bits.unpack(children, segments),
-    )
+    keys = jax.random.split(jax.random.wrap_key_data(operator_key, impl="threefry2x32"), size)
+    changed = jax.vmap(operator)(keys, bits.unpack(children, segments))
     chex.assert_shape(changed, (size, *params.network.shape))
     return bits.pack(changed.astype(bool))
 
@@ -147,27 +146,11 @@ def _mate(key: Array, params: Params, parents: Pool) -> Array:
     return lax.collapse(couples, 0, 2)[: params.population]
 
 
-def _local_search(key: Array, params: Params, parents: Pool, children: Array) -> Array:
-    """When the largest entry counts, a child aims at the best parent's or a random way below."""
-    assert params.guide is not None
-    cap_key, search_key = draws.split(key, 2)
-    best, level = parents.starts[best_of(parents.scores)], params.costs.level
-    peak = jnp.where(
-        (best >= 0).all(),
-        lookup(level, jnp.arange(len(best)), jnp.maximum(best, 0)).max(),
-        level.max(),
-    )
-    random = draws.words(cap_key, (2, params.population))
-    caps = peak - draws.below(random[0], 1 + (peak + 3 >> 2 + draws.below(random[1], 8)))
-    too_high = params.costs.by_largest & (level[:, None] > caps[None, :, None])
-    return improve(search_key, params.guide, children, too_high, params.passes)
-
-
 @native
 def _elitism(parents: Pool, children: Pool, first: ArrayLike) -> Pool:
     """The best parent takes the place of the worst child."""
     best, worst = best_of(parents.scores), best_of(-children.scores)
-    replaced = (jnp.arange(len(children.starts)) == jnp.where(first, -1, worst))[:, None]
+    replaced = lax.iota(jnp.int32, len(children.starts))[:, None] == jnp.where(first, -1, worst)
     return jax.tree.map(
         lambda old, new: jnp.where(replaced, old[best][None], new), parents, children
     )

@@ -57,7 +57,9 @@ def _cycles_by_span(
     """
     words, span = rows.shape[1], lookup(network.span, order)
 
-    def place(taken: Array, covered: Array, allowed: Array, span: Array, last: Array) -> tuple:
+    def place(
+        taken: Array, covered: Array, allowed: Array, span: Array, last: Array
+    ) -> tuple[Array, Array]:
         blocked = bits.spread(covered, span - 1, network.reach, up=False)
         start = _update_row(allowed & ~blocked, last)
         return taken | bits.between(start, jnp.where(start < 0, 0, start + span), words), start

@@ -37,28 +37,27 @@ def with_row(array: Array, row: Array, index: ArrayLike) -> Array:
     return lax.dynamic_update_index_in_dim(array, row, index, 0)
 
 
-def running_sum(values: Array) -> Array:
-    """`cumsum` along the first axis, in linear time."""
-    return lax.scan(lambda sum_, value: (sum_ + value,) * 2, jnp.zeros_like(values[0]), values)[1]
-
-
 def sorting_order(keys: Array) -> Array:
-    """The stable argsort of each column of (N, B) keys, which are from 0 to 2³¹/N.
-
-    Counting the smaller keys takes N² comparisons, but they vectorise and XLA's sort does not.
-    """
-    return by_carrier(lax.broadcasted_iota(jnp.int32, keys.shape, 0), _ranks(keys))
+    """The stable argsort of each column of (N, B) keys, which are from 0 to 2³¹/N."""
+    carriers = lax.broadcasted_iota(jnp.int32, keys.shape, 0)
+    return lax.platform_dependent(
+        keys * len(keys) + carriers,
+        cpu=lambda distinct: by_carrier(carriers, _ranks(distinct)),
+        default=lambda distinct: lax.sort(distinct, 0) % len(keys),
+    )
 
 
 @native
 def _ranks(keys: Array) -> Array:
-    distinct = keys * len(keys) + lax.broadcasted_iota(jnp.int32, keys.shape, 0)
-    ranks, _ = lax.scan(
-        lambda ranks, key: (ranks + (key[None] < distinct), None), jnp.zeros_like(keys), distinct
-    )
-    return ranks
+    """Counting the smaller keys takes N² comparisons, but they vectorise and a sort does not."""
+
+    def count(ranks: Array, key: Array) -> tuple[Array, None]:
+        return ranks + (key[None] < keys).astype(jnp.int32), None
+
+    return lax.scan(count, jnp.zeros_like(keys), keys)[0]
 
 
 def random_orders(key: Array, carriers: int, count: int) -> Array:
     """(N, B): a random permutation in each column."""
-    return sorting_order(draws.below(draws.words(key, (carriers, count)), 2**31 // carriers - 1))
+    keys = draws.words(key, (carriers, count)) >> carriers.bit_length() + 1
+    return sorting_order(keys.astype(jnp.int32))

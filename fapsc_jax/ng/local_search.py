@@ -16,6 +16,7 @@ import numpy as np
 from jax import Array, lax
 
 from fapsc_jax.ng import bits, draws
+from fapsc_jax.ng.fitness import Costs
 from fapsc_jax.ng.indexing import lookup, with_row
 from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
@@ -54,10 +55,22 @@ def build_guide(problem: Problem) -> Guide:
     return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays))
 
 
-def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: Array) -> Array:
+def over_the_cap(key: Array, costs: Costs, best: Array, count: int) -> Array:
+    """(N, B, M): the starts that each child avoids when the largest entry is what counts.
+
+    Its cap is the level of the `best` (N,) plan, to lower the total, or a random way below.
+    """
+    levels = lookup(costs.level, jnp.arange(len(best), dtype=jnp.int32), jnp.maximum(best, 0))
+    peak = jnp.where((best >= 0).all(), levels.max(), costs.level.max())
+    depth, scale = draws.words(key, (2, count))
+    caps = peak - draws.below(depth, 1 + ((peak + 3) >> (2 + draws.below(scale, 8))))
+    return (costs.level[:, None] > caps[None, :, None]) & costs.by_largest
+
+
+def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: Table) -> Array:
     """Replace a lane of each of the packed `children` (B, N, W) by a chain, where one is found.
 
-    `too_high` (N, B, M) bars starts that would not lower the largest interference.
+    The chain avoids the starts that are `too_high` (N, B, M).
     """
     carriers, count, segments = too_high.shape
     lane_key, pace_key, own_key = draws.split(key, 3)
@@ -67,24 +80,25 @@ def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: 
     # A row with many neurons on, as in the first generation, says nothing.
     kept = (draws.uniform(draws.words(own_key, member.shape)) < _OWN_SHARE) & (own.sum(axis=2) < 3)
     costs = jnp.where(too_high | ~member[..., None], _BARRED, guide.costs[:, None])
-    costs -= jnp.int32(_OWN_DISCOUNT) * (own & kept[..., None])
+    costs = jnp.where(own & kept[..., None], costs - _OWN_DISCOUNT, costs)
     # No one pace suits every problem, so each child has its own, from 8 to 32 sixteenths.
     pace = 8 + draws.below(draws.words(pace_key, (2, 1, count)), 25)
 
-    chain = _find_chain(guide, costs, member, lookup(guide.idle, leader), pace, passes)
+    idle = lookup(guide.idle, leader)
+    chain = _find_chain(guide, costs, member.astype(jnp.int32), idle, pace, passes)
     segment, child = (lax.broadcasted_iota(jnp.int32, chain.shape, axis) for axis in (0, 1))
     starts = jnp.full((count, carriers), -1, jnp.int32).at[child, chain].set(segment, mode="drop")
     return jnp.where(starts[..., None] < 0, children, bits.one_hot(starts, children.shape[2]))
 
 
 def _find_chain(
-    guide: Guide, costs: Array, member: Array, idle: Array, pace: Array, passes: Array
+    guide: Guide, costs: Array, member: Array, idle: Array, pace: Array, passes: Table
 ) -> Array:
     """(M, B): the first path of each child that holds each `member` (N, B) once, or no carrier."""
     carriers, count, segments = costs.shape
     segment, child = (lax.broadcasted_iota(jnp.int32, (segments, count), axis) for axis in (0, 1))
 
-    def one_pass(state: tuple[Array, ...]) -> tuple[Array, ...]:
+    def one_pass(state: tuple) -> tuple:
         number, searching, costs, prices, chain = state
         path = _cheapest_path(guide, costs, prices, idle)
         uses = jnp.zeros_like(prices).at[path, child].add(1, mode="drop")
@@ -97,7 +111,7 @@ def _find_chain(
         prices += jnp.minimum(excess, 2) * ((16 + _UNIT // (8 + number)) * pace[1] >> 4)
         return number + 1, searching & ~found, costs, prices, jnp.where(found[None], path, chain)
 
-    prices = jnp.int32(-_UNIT // 4) * member
+    prices = -_UNIT // 4 * member
     start = jnp.int32(0), jnp.ones(count, bool), costs, prices, jnp.full_like(segment, carriers)
     return lax.while_loop(lambda state: (state[0] < passes) & state[1].any(), one_pass, start)[-1]
 

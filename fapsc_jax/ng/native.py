@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import jax
+import jax.numpy as jnp
 from jax import Array, lax
 
 from fapsc_jax.kernels import one_kernel
@@ -18,6 +19,7 @@ def native(function: _Function) -> _Function:
     So the kernel also returns one element of each, behind a barrier that keeps it alive.
     """
 
+    @jax.jit  # so that it is traced once for all platforms
     @functools.wraps(function)
     def reading_all(*args: Any) -> Any:
         return function(*args), [leaf.ravel()[0] for leaf in jax.tree.leaves(args)]
@@ -27,6 +29,15 @@ def native(function: _Function) -> _Function:
         return lax.optimization_barrier(one_kernel(reading_all)(*args))[0]
 
     return cast(_Function, call)
+
+
+def running_sum(values: Array) -> Array:
+    """`cumsum` along the first axis, which the CPU backend would do by sums over windows."""
+
+    def by_loop(values: Array) -> Array:
+        return lax.scan(lambda sum_, x: (sum_ + x,) * 2, jnp.zeros_like(values[0]), values)[1]
+
+    return lax.platform_dependent(values, cpu=by_loop, default=lax.cumsum)
 
 
 def fold(combine: Callable[[Array, Array], Array], values: Array, axis: int = 0) -> Array:

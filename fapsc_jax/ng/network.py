@@ -1,6 +1,7 @@
 """The constraints of a problem in the form that the network and the completion step read."""
 
 from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import jax
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from fapsc_jax.ng import bits
 from fapsc_jax.problem.model import Problem, cost_tables
 
-Table = jax.Array | np.ndarray
+Table: TypeAlias = Any  # built as a NumPy array on the host, and read as a JAX array
 
 
 @jax.tree_util.register_dataclass

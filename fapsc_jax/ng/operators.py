@@ -8,8 +8,8 @@ from jax.typing import ArrayLike
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import best_of, relative_costs
-from fapsc_jax.ng.indexing import lookup, running_sum
-from fapsc_jax.ng.native import native
+from fapsc_jax.ng.indexing import lookup
+from fapsc_jax.ng.native import native, running_sum
 
 _FLIPS_A_ROUND = 32
 
@@ -45,7 +45,7 @@ def survival_table(rate: float, carriers: int, segments: int) -> np.ndarray:
     return ((1 - rate) ** 2.0 ** np.arange(length.bit_length())).astype(np.float32)
 
 
-def mutation(key: Array, individuals: Array, survival: ArrayLike, segments: int) -> Array:
+def mutation(key: Array, individuals: Array, survival: Array, segments: int) -> Array:
     """Flip each bit of `individuals` (B, N, W) with the chance that `survival_table` was given.
 
     The gaps between flips are geometric, so drawing those takes one number a flip, not one a bit.

@@ -10,7 +10,7 @@ from fapsc_jax.ng.local_search import Guide, build_guide
 from fapsc_jax.ng.network import Network, Table, build_network
 from fapsc_jax.ng.operators import survival_table
 from fapsc_jax.ng.settings import Settings
-from fapsc_jax.problem.errors import one_of
+from fapsc_jax.problem.errors import InputError, one_of
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 
 
@@ -34,7 +34,10 @@ def prepare(problem: Problem, objective: str = "total", settings: Settings | Non
 
     Costs, rates and the objective are arrays in the result, so changing them compiles nothing.
     """
-    settings = settings or Settings()
+    settings = Settings() if settings is None else settings
+    for name, value, kind in (("problem", problem, Problem), ("settings", settings, Settings)):
+        if not isinstance(value, kind):
+            raise InputError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")
     rate = settings.flip_rate(problem.carriers * problem.segments)
     params = Params(
         network=build_network(problem),

@@ -50,7 +50,7 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     shared = batching.share((params, np.uint32(request.seed)))
     numbers, batches = np.array(request.runs, np.uint32), list(batching.batches(count))
     call_seconds = max(_CHUNK_SECONDS / len(batches), _LEAST_CALL_SECONDS)
-    advance, stride, shown = None, 1, -np.inf
+    advance, stride, fitting, shown = None, 1, 1.0, -np.inf
     while (runs.made <= settings.generations).any():
         for batch in batches:
             begin = runs.made[batch]
@@ -94,6 +94,8 @@ def _batching(request: Request, settings: Settings, scale: Scale) -> Batching:
     """Batches for these runs, from an upper estimate of the bytes that they need."""
     carriers, segments = request.problem.carriers, request.problem.segments
     individual = 4 * carriers * (12 * bits.word_count(segments) + 2 * scale.digits + 32)
+    if settings.local_search:
+        individual += 24 * carriers * segments
     pool = 4 * settings.population * (carriers + 1 + 2 * scale.digits)
     return plan_batching(
         len(request.runs),

@@ -8,16 +8,19 @@ import math
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
+
+_SALT = np.uint32(0x9E3779B9)  # since `_mix` leaves 0 as it is
 
 
 def own_key(key: Array) -> Array:
     """The key (2,) for the functions here that a JAX key of any kind stands for."""
     data = jax.random.key_data(key)
     # Seeds that differ by 1 make JAX keys that differ by 1, so the words are mixed.
-    low = _mix(data[-1] + _mix(data[0] ^ jnp.uint32(0x9E3779B9)))
-    return jnp.stack([low, _mix(data[0] + low)])
+    low = _mix(data[-1] + _mix(data[0] ^ _SALT))
+    return jnp.stack([low, _mix(data[0] + _mix(low ^ _SALT))])
 
 
 def words(key: Array, shape: tuple[int, ...], first: ArrayLike = 0) -> Array:

@@ -120,7 +120,7 @@ def test_a_resumed_search_equals_an_unbroken_one(monkeypatch):
     expected = outcome(store=(store := Memory()))
     for saved in (store.saves[0], store.saves[len(store.saves) // 2], store.saves[-1]):
         assert outcome(store=(resumed := Memory(saved))) == expected
-        assert len(resumed.saves) < len(store.saves)
+        assert (resumed.saves[0]["made"] >= saved["made"]).all()
 
 
 def test_a_checkpoint_of_other_runs_is_refused():

@@ -4,6 +4,7 @@ The names in `__all__` here and in `fapsc_jax.ng` are the supported interface. I
 package does not import JAX.
 """
 
+from fapsc_jax.io.problems import load_problem
 from fapsc_jax.problem.catalog import bundled
 from fapsc_jax.problem.checker import Verdict, check
 from fapsc_jax.problem.errors import InputError
@@ -25,5 +26,6 @@ __all__ = [
     "bundled",
     "check",
     "generate",
+    "load_problem",
     "solve",
 ]

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from fapsc_jax.driver import drive
@@ -25,14 +27,16 @@ def solve(
     runs: int = 1,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
+    checkpoint: str | Path | None = None,
     **settings: Any,
 ) -> Result:
     """Find a plan. Bad arguments raise `InputError`; Ctrl-C raises `Interrupted`.
 
     `time_limit` counts seconds from this call, compilation included. Without it, `auto` stops
     at a proof or after 60 s, unless it has a `work` budget. `progress` is called about ten times
-    a second. Other keywords are the method's settings, such as `generations` for `ng` or `gap`,
-    `start` and `work` for `auto`; docs/methods.md lists them.
+    a second. `ng` keeps its state in the file `checkpoint`, and resumes from it. Other keywords
+    are the method's settings, such as `generations` for `ng` or `gap`, `start` and `work` for
+    `auto`; docs/methods.md lists them.
     """
     meter = Meter()
     if not isinstance(problem, Problem):
@@ -50,4 +54,9 @@ def solve(
         open_ended = method == "auto" and request.settings.work is None
         time_limit = DEFAULT_AUTO_SECONDS if open_ended else math.inf
     meter.limit = real_number("the time limit", time_limit, 0)
-    return drive(method, searcher(method), request, meter, progress)
+    if checkpoint is None:
+        return drive(method, searcher(method), request, meter, progress)
+    from fapsc_jax.io.checkpoint import open_store
+
+    with open_store(checkpoint, method, request) as store:
+        return drive(method, searcher(method), replace(request, store=store), meter, progress)

@@ -11,6 +11,7 @@ import numpy as np
 from fapsc_jax.exact.band import plain_band
 from fapsc_jax.exact.beam import beam_plan
 from fapsc_jax.exact.network import Network
+from fapsc_jax.exact.polish import polished
 from fapsc_jax.exact.root import Root
 from fapsc_jax.exact.tree import Tree
 
@@ -37,7 +38,7 @@ class Explorer:
         self._dive_starts = 60  # more after dives that fail
 
     def beam(self, width: int) -> np.ndarray | None:
-        return beam_plan(self._instance, self._paid, self._outlook, width)
+        return polished(self._instance, beam_plan(self._instance, self._paid, self._outlook, width))
 
     def explore(self, plan: np.ndarray | None, width: int) -> list[np.ndarray]:
         """Run `width` trials side by side. Gives valid plans, which may be no better."""

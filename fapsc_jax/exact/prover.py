@@ -9,6 +9,7 @@ from fapsc_jax.exact.engine import Engine
 from fapsc_jax.exact.explorer import Explorer
 from fapsc_jax.exact.network import Network
 from fapsc_jax.exact.pairing import pair_count, paired_band
+from fapsc_jax.exact.polish import polished
 from fapsc_jax.exact.root import Root
 from fapsc_jax.exact.standing import Standing
 from fapsc_jax.exact.tree import Tree
@@ -29,6 +30,8 @@ def log(e, st, *a):
 
 def prove(standing: Standing, engine: Engine, random: np.random.Generator) -> Iterator[None]:
     """Improve `standing` until it is proven, pausing after each piece of work."""
+    standing.offer(polished(standing.instance, standing.plan))
+    yield
     root = None
     while not standing.proven:
         network = Network(standing.instance, plain_band(standing.instance), standing.total)
@@ -64,7 +67,7 @@ def _search(standing: Standing, root: Root, random: np.random.Generator) -> Iter
     if not standing.proven:
         yield from offer(explorer.explore(standing.plan, engine.trials // 2))
     log(engine, standing, "dive")
-    tree, paired, spent = Tree(root, standing.total), _Pairing(root), 0
+    tree, paired, spent = Tree(root, standing.total), Pairing(root), 0
     while not standing.proven:
         if standing.total is not None and root.network.units.is_coarse(standing.total):
             return
@@ -73,9 +76,7 @@ def _search(standing: Standing, root: Root, random: np.random.Generator) -> Iter
             standing.proven = True
             return
         standing.raise_bound(tree.root.network.units.bound(bound))
-        # A tree that has closed much of its gap will end soon, and needs little help.
-        gap = tree.root.network.units.cutoff(standing.total) - tree.root.bound
-        closing = standing.total is not None and bound - tree.root.bound > gap / 4
+        closing = _is_closing(tree)
         if not closing and paired.is_due(standing, spent + explorer.steps):
             if tighter := (yield from paired.attempt(standing)):
                 tree = Tree(tighter, standing.total)
@@ -93,7 +94,13 @@ def _search(standing: Standing, root: Root, random: np.random.Generator) -> Iter
             log(engine, standing, "tree", len(tree._pool))
 
 
-class _Pairing:
+def _is_closing(tree: Tree) -> bool:
+    """A tree that has closed much of its gap will end soon, and needs little help."""
+    gap = tree.root.network.units.cutoff(tree.upper) - tree.root.bound
+    return tree.upper is not None and (tree.bound or 0) - tree.root.bound > gap / 4
+
+
+class Pairing:
     """Now and then, see whether the paired graph would be worth its size."""
 
     def __init__(self, root: Root) -> None:

@@ -1,0 +1,134 @@
+"""Find the plan with the least interference.
+
+Examples:
+  fapsc solve paper-1
+  fapsc solve standin-5 --method ng --runs 4 --generations 200
+  fapsc solve docs/example/matrix.csv --lengths 1,2,2 --objective largest --json
+"""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.cli.matrix_flags import add_matrix_flags, problem_from
+from fapsc_jax.cli.progress import progress_bar
+from fapsc_jax.cli.runtime import configure_jax
+from fapsc_jax.io.configs import load_config
+from fapsc_jax.io.output import check_output
+from fapsc_jax.io.plans import RESULT_SUFFIXES, load_starts, write_result
+from fapsc_jax.methods import METHODS
+from fapsc_jax.problem.errors import InputError
+from fapsc_jax.problem.model import OBJECTIVES, Problem
+from fapsc_jax.problem.result import Interrupted, Result
+from fapsc_jax.report.summary import summary
+from fapsc_jax.solve import DEFAULT_AUTO_SECONDS, solve
+
+_PICTURE_SUFFIXES = (".png", ".svg", ".html")
+
+# method: {setting: (type, metavar, help)}
+_SETTINGS = {
+    "auto": {
+        "gap": (float, "SHARE", "stop once (cost - bound) / cost is this small, such as 0.01"),
+        "work": (int, "MILLIONS", "stop after this many million steps; a seed then repeats exactly"),
+        "batch": (int, "B", "search B subtrees as one batch on JAX's default device"),
+    },
+    "ng": {
+        "generations": (int, "G", "default 1000"),
+        "population": (int, "SIZE", "default 50"),
+        "crossover_rate": (float, "PC", "default 0.6"),
+        "mutation_rate": (float, "PM", "default 0.01"),
+    },
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", choices=METHODS, help="default: auto, or the method of --config")
+    add("--objective", choices=OBJECTIVES, default="total", help="default: total")
+    add("--seed", type=int, default=0, metavar="S", help="default: 0")
+    add("--runs", type=int, default=1, metavar="R", help="independent runs (default: 1)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=f"compilation included (default: {DEFAULT_AUTO_SECONDS:g} for auto, else none)",
+    )
+    add("--config", metavar="FILE", help="a method and its settings, in TOML; flags override it")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the plan (json, csv, xlsx) or a picture (png, svg, html); may be repeated",
+    )
+    groups = {method: parser.add_argument_group(f"--method {method}") for method in _SETTINGS}
+    for method, settings in _SETTINGS.items():
+        for name, (kind, metavar, text) in settings.items():
+            groups[method].add_argument(_flag(name), type=kind, metavar=metavar, help=text)
+    groups["auto"].add_argument("--start", metavar="PLAN", help="a file with a plan to improve on")
+    groups["ng"].add_argument("--checkpoint", metavar="FILE", help="keep state here; resume from it")
+    add_matrix_flags(parser)
+
+
+def main(args: argparse.Namespace) -> int:
+    inputs = [path for path in (args.problem, args.config, args.start, args.checkpoint) if path]
+    for path in args.output:
+        check_output(path, inputs, RESULT_SUFFIXES + _PICTURE_SUFFIXES)
+    method, settings = _method_and_settings(args)
+    problem = problem_from(args)
+    if args.start:
+        settings["start"] = load_starts(args.start, problem)
+    configure_jax()
+    try:
+        with progress_bar(method) as progress:
+            result = solve(
+                problem,
+                method,
+                args.objective,
+                seed=args.seed,
+                runs=args.runs,
+                time_limit=args.time_limit,
+                progress=progress,
+                checkpoint=args.checkpoint,
+                **settings,
+            )
+        status = 1 if result.starts is None else 0
+    except Interrupted as interrupt:
+        result, status = interrupt.result, 130
+    print(json.dumps(result.to_dict()) if args.json else summary(problem, result), flush=True)
+    for path in args.output:
+        _write(path, problem, result, inputs)
+    return status
+
+
+def _flag(setting: str) -> str:
+    return "--" + setting.replace("_", "-")
+
+
+def _method_and_settings(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
+    method, settings = load_config(args.config) if args.config else (args.method or "auto", {})
+    if args.method not in (None, method):
+        raise InputError(f"{args.config} is for the method {method}, not {args.method}")
+    for owner, names in _SETTINGS.items():
+        given = {name: value for name in names if (value := getattr(args, name)) is not None}
+        if owner == method:
+            settings |= given
+        elif given:
+            flags = ", ".join(map(_flag, given))
+            print(f"fapsc: warning: {flags} ignored: only --method {owner} uses it", file=sys.stderr)
+    if args.mutation_rate is not None:
+        settings.pop("mutation_flips", None)  # it would win over the flag
+    return method, settings
+
+
+def _write(path: str, problem: Problem, result: Result, inputs: list[str]) -> None:
+    if Path(path).suffix.lower() in RESULT_SUFFIXES:
+        write_result(path, problem, result, inputs=inputs)
+    else:
+        from fapsc_jax.report.solution import write_picture
+
+        write_picture(path, problem, result, inputs=inputs)

@@ -1,0 +1,1 @@
+"""The methods that the paper compares NG with: `hnn`, `hnn-local` and `gnn`."""

@@ -1,0 +1,193 @@
+"""Read a campaign's TOML file, and find every fault in it before any work starts."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.campaign.batches import runs_a_device
+from fapsc_jax.campaign.study import Campaign, Study, Variant
+from fapsc_jax.io.configs import load_config
+from fapsc_jax.io.documents import check_version
+from fapsc_jax.io.limits import check_count
+from fapsc_jax.io.messages import about
+from fapsc_jax.io.problems import load_problem
+from fapsc_jax.io.toml import read_toml
+from fapsc_jax.methods import METHODS, make_settings
+from fapsc_jax.problem import catalog, limits
+from fapsc_jax.problem.checker import check
+from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
+from fapsc_jax.problem.generator import generate
+from fapsc_jax.problem.model import OBJECTIVES, Problem
+from fapsc_jax.solve import DEFAULT_AUTO_SECONDS
+
+CONFIG_VERSION = 1
+
+_MOST_CHOICES = 1_000  # problems, and variants
+_MOST_ENTRIES = 2**27  # in all the problems' matrices
+_MOST_ROWS = 10_000_000
+
+_DEFAULTS = {"objectives": "total", "runs": 1, "seed": 0, "target": 0.01, "memory_mb": 1024}
+_KEYS = ("version", "problems", "methods", *_DEFAULTS)
+_METHOD_KEYS = ("method", "label", "config", "runs", "time_limit")
+_FILE_KEYS = {
+    "lengths": list,
+    "db": bool,
+    "ci": bool,
+    "sheet": str,
+    "encoding": str,
+    "decimal": str,
+}
+_GENERATOR_KEYS = ("kind", "carriers", "segments", "top", "seed", "longest")
+_LIST_VALUED = ("start",)  # any other list is an axis of the grid
+
+Table = dict[str, Any]
+
+
+def read_config(path: str | Path) -> Campaign:
+    """The campaign in a file. Paths in it start from the file's folder."""
+    config = read_toml(path)
+    with about(path):
+        return parse_config(config, Path(path).parent)
+
+
+def parse_config(config: Table, folder: Path) -> Campaign:
+    """The campaign in a table that has the keys of such a file."""
+    check_version(config, CONFIG_VERSION)
+    _check_keys(config, _KEYS, required=("problems", "methods"))
+    given = _DEFAULTS | config
+    objectives = [one_of("objective", name, OBJECTIVES) for name in _listed(given, "objectives")]
+    _check_distinct("objective", objectives, "keep one")
+    runs = whole_number("runs", given["runs"], 1, limits.MAX_RUNS)
+    seed = whole_number("seed", given["seed"], 0, limits.MAX_SEED)
+    target = real_number("target", given["target"], 0, 100)
+    memory_mb = real_number("memory_mb", given["memory_mb"], 0, 1e9)
+
+    variants: list[Variant] = []
+    for number, entry in enumerate(_listed(given, "methods"), 1):
+        with about(f"method {number}"):
+            variants += _variants(_as_table(entry, "method"), runs, folder)
+        check_count("variants of methods", len(variants), _MOST_CHOICES)
+    _check_distinct("method", (v.label for v in variants), "give each its own label")
+    problems = _all_problems(_listed(given, "problems"), folder)
+    _check_distinct("problem", (p.name for p in problems), "give each its own name")
+
+    study = Study(tuple(problems), tuple(objectives), tuple(variants), seed)
+    check_count("runs", study.row_count, _MOST_ROWS)
+    for problem, variant in itertools.product(problems, variants):
+        runs_a_device(problem, variant, memory_mb)
+        start = getattr(variant.settings, "start", None)
+        if start is not None and (faults := check(problem, start).violations):
+            raise InputError(f"the start of {variant.label} fails on {problem.name}: {faults[0]}")
+    return Campaign(study, target, memory_mb, config)
+
+
+def _variants(entry: Table, runs: int, folder: Path) -> Iterator[Variant]:
+    filed, values = (
+        load_config(folder / _text(entry, "config")) if "config" in entry else (None, {})
+    )
+    if (method := entry.get("method", filed)) is None:
+        raise InputError("the key 'method' is missing")
+    if filed not in (None, one_of("method", method, METHODS)):
+        raise InputError(f"{entry['config']} is for the method {filed}, not {method}")
+    _check_keys(entry, (*_METHOD_KEYS, *vars(make_settings(method, {}))))
+    if "mutation_rate" in entry:
+        values.pop("mutation_flips", None)  # it would win over the rate
+    runs = whole_number("runs", entry.get("runs", runs), 1, limits.MAX_RUNS)
+    for point, suffix in _grid({k: v for k, v in entry.items() if k not in _METHOD_KEYS}):
+        settings = make_settings(method, values | point)
+        usual = DEFAULT_AUTO_SECONDS if method == "auto" and settings.work is None else math.inf
+        limit = real_number("time_limit", entry.get("time_limit", usual), 0)
+        yield Variant(_text(entry, "label", method) + suffix, method, settings, runs, limit)
+
+
+def _all_problems(entries: list[Any], folder: Path) -> list[Problem]:
+    problems, size = [], 0
+    for number, entry in enumerate(entries, 1):
+        with about(f"problem {number}"):
+            for problem in _problems(_as_table(entry, "file"), folder):
+                problems.append(problem)
+                rows = problem.carriers if problem.interference is None else problem.lengths.sum()
+                size += int(rows) * problem.segments
+                check_count("problems", len(problems), _MOST_CHOICES)
+                check_count("matrix entries, with those before it", size, _MOST_ENTRIES)
+    return problems
+
+
+def _problems(entry: Table, folder: Path) -> Iterator[Problem]:
+    arguments = {key: value for key, value in entry.items() if key not in ("name", "file")}
+    if "file" not in entry:
+        _check_keys(entry, ("file", "name", *_GENERATOR_KEYS), required=_GENERATOR_KEYS[:3])
+        made: Iterable[tuple[Problem, str]] = (
+            (generate(**point), suffix) for point, suffix in _grid(arguments)
+        )
+    else:
+        _check_keys(arguments, _FILE_KEYS)
+        for key, value in arguments.items():
+            if not isinstance(value, _FILE_KEYS[key]):
+                raise InputError(f"{key} must be a {_FILE_KEYS[key].__name__}, not {shown(value)}")
+        made = [(_load(_text(entry, "file"), folder, arguments), "")]
+    for problem, suffix in made:
+        if "name" in entry:
+            problem.name = _text(entry, "name") + suffix
+        yield problem
+
+
+def _load(source: str, folder: Path, options: Table) -> Problem:
+    """A bundled name means the same from any working directory."""
+    path = folder / source
+    if path.is_file() or path.suffix or len(Path(source).parts) > 1:
+        return load_problem(path, **options)
+    _check_keys(options, ("name",))
+    return catalog.bundled(one_of("file or bundled problem", source, catalog.NAMES))
+
+
+def _grid(table: Table) -> Iterator[tuple[Table, str]]:
+    """Each combination of the values that are lists, and the words that tell it from the rest."""
+    axes = {
+        key: _listed(table, key)
+        for key, value in table.items()
+        if isinstance(value, list) and key not in _LIST_VALUED
+    }
+    check_count("grid points", math.prod(map(len, axes.values())), _MOST_CHOICES)
+    for values in itertools.product(*axes.values()):
+        point = dict(zip(axes, values, strict=True))
+        yield table | point, "".join(f" {key}={value}" for key, value in point.items())
+
+
+def _listed(table: Table, key: str) -> list[Any]:
+    if table[key] == []:
+        raise InputError(f"{key} is an empty list")
+    return table[key] if isinstance(table[key], list) else [table[key]]
+
+
+def _as_table(entry: Any, key: str) -> Table:
+    return entry if isinstance(entry, dict) else {key: entry}
+
+
+def _text(table: Table, key: str, default: str | None = None) -> str:
+    if (
+        not isinstance(value := table.get(key, default), str)
+        or not value.isprintable()
+        or not value
+    ):
+        raise InputError(f"{key} must be a line of text in quotes, not {shown(value)}")
+    return value
+
+
+def _check_keys(table: Table, known: Iterable[str], required: Iterable[str] = ()) -> None:
+    for key in table:
+        if key in _KEYS and key not in known:
+            raise InputError(f"{key} belongs at the top of the file, above the first [[table]]")
+        one_of("key", key, known)
+    for key in required:
+        if key not in table:
+            raise InputError(f"the key {key!r} is missing")
+
+
+def _check_distinct(what: str, names: Iterable[str], remedy: str) -> None:
+    [(name, count)] = Counter(names).most_common(1)
+    if count > 1:
+        raise InputError(f"the {what} {shown(name)} is there {count} times; {remedy}")

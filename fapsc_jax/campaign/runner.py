@@ -1,0 +1,80 @@
+"""Run or resume a campaign. Every process works; process 0 also keeps the folder."""
+
+import itertools
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from fapsc_jax.campaign.batches import Hardware, Record, Report, plan_batches, run_batch
+from fapsc_jax.campaign.folder import Folder, open_folder
+from fapsc_jax.campaign.manifest import describe_process, describe_study, differences
+from fapsc_jax.campaign.statistics import Summary
+from fapsc_jax.campaign.study import Campaign
+from fapsc_jax.campaign.tables import write_tables
+from fapsc_jax.campaign.team import Cluster, Team, join
+from fapsc_jax.problem.errors import InputError
+
+
+def run_campaign(
+    campaign: Campaign, path: Path, cluster: Cluster | None = None, report: Report | None = None
+) -> list[Summary] | None:
+    """Add the rows that the folder lacks and write its tables. Process 0 gets the summary."""
+    with ExitStack() as lock:
+        with join(cluster) as team:
+            if team.rank:
+                team.post("hello", [describe_study(campaign.study), describe_process()])
+                _work(campaign, team, lambda _: None)
+                team.wait_for("finished")
+                return None
+            folder = lock.enter_context(open_folder(path, campaign))
+            _lead(campaign, team, folder, report or (lambda _: None))
+            team.post("finished", True)
+        return write_tables(campaign, folder)
+
+
+def _lead(campaign: Campaign, team: Team, folder: Folder, report: Report) -> None:
+    finished, total = folder.finished(), campaign.study.row_count
+    done = sum(map(len, finished))
+    processes, study = [describe_process()], describe_study(campaign.study)
+    for their_study, facts in team.wait_for("hello", team.size - 1):
+        if change := next(differences(study, their_study), None):
+            raise InputError(f"process {len(processes)} has another campaign ({change})")
+        processes.append(facts)
+    if done < total:
+        folder.note_launch(processes)
+    hardware = Hardware(processes[0]["platform"], len(processes[0]["devices"]), team.size)
+    team.post(
+        "plan", [[[rows.start, rows.stop] for rows in finished], campaign.memory_mb, hardware]
+    )
+
+    def gather(under_way: float) -> None:
+        nonlocal done
+        for records in team.take("batch"):
+            folder.save([Record(*fields) for fields in records])
+            done += len(records)
+        report((done + under_way) / total)
+
+    _work(campaign, team, gather)
+    while done < total:
+        team.pause()
+        gather(0)
+
+
+def _work(campaign: Campaign, team: Team, tick: Callable[[float], None]) -> None:
+    """Claim and run batches until none is left. `tick` is told how many runs are under way."""
+    [(finished, memory_mb, hardware)] = team.wait_for("plan")
+    finished = itertools.starmap(range, finished)
+    claimed = team.claim()
+    for number, batch in enumerate(
+        plan_batches(campaign.study, finished, memory_mb, Hardware(*hardware))
+    ):
+        if number < claimed:
+            continue
+
+        def watch(share: float, runs: int = len(batch.rows)) -> None:
+            team.check()
+            tick(share * runs)
+
+        team.post("batch", run_batch(batch, campaign.study.seed, watch))
+        tick(0)
+        claimed = team.claim()

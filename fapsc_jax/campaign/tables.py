@@ -1,0 +1,109 @@
+"""The CSV tables of a finished campaign, streamed from its batches."""
+
+import csv
+import dataclasses
+import itertools
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.campaign.batches import Record
+from fapsc_jax.campaign.folder import Folder
+from fapsc_jax.campaign.statistics import Comparison, Summary, compare, find_reference, summarise
+from fapsc_jax.campaign.study import Campaign, Cell, Study
+from fapsc_jax.io.messages import about
+from fapsc_jax.io.sheets import escaped
+
+RESULTS = "results.csv"
+
+
+def write_tables(campaign: Campaign, folder: Folder) -> list[Summary]:
+    """Times stay out of results.csv, so that equal campaigns give equal files."""
+    study, path = campaign.study, folder.path
+    summaries, comparisons = _statistics(campaign, folder)
+    names = [problem.name for problem in study.problems] + [v.label for v in study.variants]
+    # Excel needs a byte-order mark to read anything but ASCII.
+    encoding = "ascii" if "".join(names).isascii() else "utf-8-sig"
+    steps = ((r.row, *entry) for r in folder.records() for entry in r.history)
+    for name, header, rows in (
+        ("summary.csv", Summary._fields, summaries),
+        ("comparisons.csv", Comparison._fields, comparisons),
+        ("histories.csv", ("row", "step", "cost"), steps),
+        (RESULTS, *_results(study, folder.records())),
+    ):
+        _write_csv(path / name, encoding, itertools.chain([header], rows))
+    return summaries
+
+
+def result_row(cell: Cell, seed: int, record: Record) -> dict[str, Any]:
+    """A row of results.csv, but for the settings."""
+    return {
+        "row": record.row,
+        "problem": cell.problem.name,
+        "objective": cell.objective,
+        "label": cell.variant.label,
+        "method": cell.variant.method,
+        "seed": seed,
+        "run": record.row - cell.first_row,
+        "status": record.status,
+        "total": record.total,
+        "largest": record.largest,
+        "lower_bound": record.lower_bound,
+        "starts": _spaced(record.starts),
+    }
+
+
+def as_text(value: Any) -> str:
+    """A value as its cell holds it."""
+    if isinstance(value, str):
+        return escaped(value)
+    return "" if value is None else str(value)
+
+
+def _results(study: Study, records: Iterator[Record]) -> tuple[list[str], Iterator[list[Any]]]:
+    settings = {v.label: dataclasses.asdict(v.settings) for v in study.variants}
+    extra = list(dict.fromkeys(name for own in settings.values() for name in own))
+    rows = (
+        result_row(cell, study.seed, record)
+        | {name: _spaced(settings[cell.variant.label].get(name)) for name in extra}
+        for cell in study.cells()
+        for record in itertools.islice(records, cell.variant.runs)
+    )
+    first = next(rows)
+    return list(first), (list(row.values()) for row in itertools.chain([first], rows))
+
+
+def _statistics(campaign: Campaign, folder: Folder) -> tuple[list[Summary], list[Comparison]]:
+    """Two readers go through the batches: the first finds the reference that the second needs."""
+    ahead, behind = folder.records(), folder.records()
+    summaries: list[Summary] = []
+    comparisons: list[Comparison] = []
+    cells, variants = campaign.study.cells(), campaign.study.variants
+    while group := list(itertools.islice(cells, len(variants))):
+        runs = sum(variant.runs for variant in variants)
+        reference = find_reference(itertools.islice(ahead, runs), group[0].objective)
+        summarised = [
+            summarise(cell, itertools.islice(behind, cell.variant.runs), reference, campaign.target)
+            for cell in group
+        ]
+        summaries += [summary for summary, _ in summarised]
+        comparisons += compare(summarised)
+    return summaries, comparisons
+
+
+def _spaced(value: Any) -> Any:
+    return " ".join(map(str, value)) if isinstance(value, list | tuple) else value
+
+
+def _write_csv(path: Path, encoding: str, rows: Iterable[Sequence[Any]]) -> None:
+    """Replace the file in one step, without holding the table in memory."""
+    draft = path.with_name(".fapsc-table.tmp")
+    try:
+        with about(path), draft.open("w", encoding=encoding, errors="replace", newline="") as file:
+            csv.writer(file).writerows(map(as_text, row) for row in rows)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,114 @@
+"""Run a campaign: problems × objectives × methods × settings × runs, described in a TOML file.
+
+The same command resumes it after any stop. The folder gets results.csv with a row for each run,
+histories.csv, summary.csv, comparisons.csv and manifest.json.
+
+Example:
+  fapsc run configs/example.toml --out results/example
+"""
+
+import argparse
+import re
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from fapsc_jax.campaign.batches import Report
+from fapsc_jax.campaign.config import read_config
+from fapsc_jax.campaign.runner import run_campaign
+from fapsc_jax.campaign.statistics import Summary
+from fapsc_jax.campaign.team import Cluster
+from fapsc_jax.cli.notices import printed_warnings
+from fapsc_jax.cli.progress import progress_bar
+from fapsc_jax.cli.runtime import configure_jax
+from fapsc_jax.problem.errors import InputError, shown, whole_number
+from fapsc_jax.problem.result import Progress
+
+_LOG_SECONDS = 30
+_COLUMNS = {  # the field of `Summary`: its heading and format
+    "problem": ("problem", ""),
+    "objective": ("objective", ""),
+    "label": ("method", ""),
+    "runs": ("runs", ""),
+    "best": ("best", ".10g"),
+    "median": ("median", ".10g"),
+    "median_gap": ("gap", ".1%"),
+    "success_rate": ("success", ".0%"),
+    "seconds_to_target": ("s to target", ".3g"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", metavar="CONFIG.toml", type=Path, help="the campaign")
+    parser.add_argument(
+        "-o",
+        "--out",
+        metavar="FOLDER",
+        type=Path,
+        help="where it is kept (default: results/CONFIG)",
+    )
+    group = parser.add_argument_group("several processes (give each of them all three flags)")
+    group.add_argument("--coordinator", metavar="HOST:PORT", help="where process 0 listens")
+    group.add_argument("--processes", metavar="COUNT", type=int, help="how many there are")
+    group.add_argument("--process-id", metavar="NUMBER", type=int, help="this one, from 0")
+
+
+def main(args: argparse.Namespace) -> int:
+    cluster, folder = _cluster(args), args.out or Path("results", args.config.stem)
+    with printed_warnings():
+        campaign = read_config(args.config)
+        configure_jax()
+        try:
+            with shown_progress(args.config.stem) as report:
+                summaries = run_campaign(campaign, folder, cluster, report)
+        except KeyboardInterrupt:
+            print("fapsc: finished runs are kept; the same command resumes", file=sys.stderr)
+            raise
+    if summaries is not None:
+        print(_table(summaries))
+        print(f"\n{campaign.study.row_count:,} runs; the tables are in {folder}")
+    return 0
+
+
+@contextmanager
+def shown_progress(label: str) -> Iterator[Report]:
+    """A bar on a terminal, and an occasional line in a log."""
+    started = logged = time.monotonic()
+
+    def report(done: float) -> None:
+        nonlocal logged
+        if bar:
+            bar(Progress(time.monotonic() - started, done, None, None))
+        elif time.monotonic() - logged >= _LOG_SECONDS:
+            logged = time.monotonic()
+            print(f"{label}: {done:.0%} after {logged - started:.0f} s", file=sys.stderr)
+
+    with progress_bar(label) as bar:
+        yield report
+
+
+def _cluster(args: argparse.Namespace) -> Cluster | None:
+    given = args.coordinator, args.processes, args.process_id
+    if given == (None, None, None):
+        return None
+    if None in given:
+        raise InputError("--coordinator, --processes and --process-id go together")
+    address = re.fullmatch(r"\S+:(\d{1,5})", args.coordinator)
+    if not address or not 0 < int(address[1]) < 2**16:
+        raise InputError(f"--coordinator must be HOST:PORT, not {shown(args.coordinator)}")
+    processes = whole_number("--processes", args.processes, 1, 100_000)
+    whole_number("--process-id", args.process_id, 0, processes - 1)
+    return Cluster(*given)
+
+
+def _table(summaries: list[Summary]) -> str:
+    columns = []
+    for field, (heading, form) in _COLUMNS.items():
+        values = [getattr(summary, field) for summary in summaries]
+        cells = [heading, *("-" if value is None else format(value, form) for value in values)]
+        align = str.ljust if isinstance(values[0], str) else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    return "\n".join("  ".join(row) for row in zip(*columns, strict=True))

@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--segment", metavar="WIDTH", help="step of a move (default: about a tenth of a carrier)"
     )
     search.add_argument(
-        "--time-limit", type=float, default=20.0, metavar="SECONDS", help="(default: %(default)g)"
+        "--time-limit", type=float, default=15.0, metavar="SECONDS", help="(default: %(default)g)"
     )
     add_text_flags(parser)
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from fastnumbers import try_array
 
 from fapsc_jax.io.grid import Grid, plain
 from fapsc_jax.io.layout import Layout
@@ -43,11 +44,10 @@ def _plain_row(grid: Grid, row: Row, columns: range) -> np.ndarray | None:
         if grid.decimal_mark is None or ("." if grid.decimal_mark == "," else ",") in text:
             return None
         text = text.replace(",", ".")
-    if "nan" in text or "\n" in text:
+    if "nan" in text or not text.isascii():
         return None
     try:
-        line = text.replace("*", "nan").replace(BREAK, ",")
-        values = np.loadtxt([line], delimiter=",", comments=None, ndmin=1)
+        values = try_array(text.replace("*", "nan").split(BREAK), allow_underscores=False)
     except ValueError:
         return None
     # Each written infinity has one "f"; any other value this large was rounded or overflowed.

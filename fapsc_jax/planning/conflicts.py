@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fapsc_jax.planning.model import OPPOSITE, Study, listed, mhz
-from fapsc_jax.planning.raster import CLOSE, Raster
+from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.lanes import obstacle
+from fapsc_jax.problem.model import Problem
 from fapsc_jax.solve import solve
 
 _SECONDS_A_TRIAL = 3.0
@@ -30,18 +31,16 @@ def explain(study: Study, step: int, deadline: float) -> str:
     if reason := _too_wide(study):
         return reason
 
-    def collide(rules: list[_Rule]) -> bool:
-        if (left := deadline - time.perf_counter()) <= 0:
-            return False
-        raster = Raster(_keeping(study, rules), step, CLOSE)
-        problem = raster.problem(np.zeros(raster.centres.shape, int), raster.allowed)
-        if obstacle(problem):
-            return True
-        return solve(problem, time_limit=min(left, _SECONDS_A_TRIAL)).status == "infeasible"
+    def under(rules: list[_Rule]) -> Problem:
+        raster = Raster(_keeping(study, rules), step)
+        return raster.problem(np.zeros(raster.centres.shape, int), raster.allowed)
 
     def plainly_collide(rules: list[_Rule]) -> bool:
-        raster = Raster(_keeping(study, rules), step, CLOSE)
-        return bool(obstacle(raster.problem(raster.moves.astype(int), raster.allowed)))
+        return time.perf_counter() < deadline and bool(obstacle(under(rules)))
+
+    def collide(rules: list[_Rule]) -> bool:
+        seconds = min(deadline - time.perf_counter(), _SECONDS_A_TRIAL)
+        return seconds > 0 and solve(under(rules), time_limit=seconds).status == "infeasible"
 
     rules = _rules(study)
     # Tests that need no search come first, since they often shrink the set in no time.

@@ -11,6 +11,7 @@ from fapsc_jax.problem.errors import InputError
 _GAP_BETWEEN_BANDS = 1_000_000_000
 _ROUND_STEPS = sorted({int(digits * 10**power) for digits in (1, 2.5, 5) for power in range(1, 10)})
 _SEGMENTS_A_CARRIER = 10
+_FEW_SEGMENTS = 200
 _QUICK_STARTS = 150_000  # carriers × segments that the solver handles with ease
 _QUICK_SEGMENTS = 2_500
 
@@ -44,7 +45,7 @@ def default_step(study: Study) -> int:
     edges = [edge - study.band.low for carrier in study.movable for edge in carrier.today[:2]]
     if (common := math.gcd(*edges, study.guard)) >= finest:
         steps = [step for step in steps if common % step == 0] or [common]
-    wanted = np.median(study.bandwidths) / _SEGMENTS_A_CARRIER
+    wanted = min(float(np.median(study.bandwidths)) / _SEGMENTS_A_CARRIER, width / _FEW_SEGMENTS)
     return max((step for step in steps if step <= wanted), default=steps[0])
 
 

@@ -7,7 +7,7 @@ from fapsc_jax.planning.assessment import Comparison, Score, assess
 from fapsc_jax.planning.conflicts import explain
 from fapsc_jax.planning.defaults import check_step
 from fapsc_jax.planning.model import Study
-from fapsc_jax.planning.raster import ALIGNED, CLOSE, WHOLE, Raster
+from fapsc_jax.planning.raster import Raster
 from fapsc_jax.planning.settle import settle
 from fapsc_jax.planning.stages import Stages, Watcher
 from fapsc_jax.problem.result import Progress
@@ -37,21 +37,18 @@ def find_plan(
     deadline = entry + time_limit
     today = assess(study, study.today)
     best = None if today.violations else today
-    whole, close = Raster(study, step, WHOLE), Raster(study, step, CLOSE)
-    # Whole segments solve fastest, but may part neighbours that are far enough apart today.
-    homes = (study.today - whole.centres[:, 0]) // step
-    parts_neighbours = (whole.crowded(homes) & ~close.crowded(homes)).any()
+    anchored, aligned = Raster(study, step), Raster(study, step, aligned=True)
 
     tried: list[Stages] = []
-    for raster in _distinct([whole, close, Raster(study, step, ALIGNED)]):
-        if best is not None and tried and not (raster is close and parts_neighbours):
+    for raster in (anchored, aligned):
+        # Alignment moves nearly every carrier, so it is the last resort of a very full band.
+        if tried and (best is not None or (aligned.offsets == anchored.offsets).all()):
             break
         search = Stages(raster, None if best is None else best.centres, progress)
-        halved = raster is whole and parts_neighbours
-        search.run(objective, (entry + deadline) / 2 if halved else deadline)
+        search.run(objective, deadline)
         tried.append(search)
         if search.starts is not None:
-            found = assess(study, settle(close, search.at_starts(raster.centres)))
+            found = assess(study, settle(anchored, search.at_starts(raster.centres)))
             if found.violations:
                 raise RuntimeError(f"the planner made an invalid plan: {found.violations[0]}")
             best = min(best or found, found, key=lambda score: _rank(score, today, objective))
@@ -62,7 +59,7 @@ def find_plan(
     if best is not None:
         status, reason = ("optimal", None) if search.status == "optimal" else ("feasible", stopped)
     elif all(attempt.status == "infeasible" for attempt in tried):
-        status, reason = "infeasible", explain(study, step, deadline)
+        status, reason = "infeasible", explain(study, step, max(deadline, time.perf_counter() + 1))
     else:
         status, reason = "unknown", stopped
     return Outcome(
@@ -76,14 +73,6 @@ def find_plan(
         trace=tuple(search.trace),
         interrupted=search.interrupted,
     )
-
-
-def _distinct(rasters: list[Raster]) -> list[Raster]:
-    """Where every edge falls between segments, the packings are one and the same."""
-    unique: dict[bytes, Raster] = {}
-    for raster in rasters:
-        unique.setdefault(raster.offsets.tobytes() + raster.separation.tobytes(), raster)
-    return list(unique.values())
 
 
 def _rank(score: Score, today: Score, objective: str) -> tuple[float, ...]:

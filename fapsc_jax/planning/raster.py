@@ -12,28 +12,26 @@ from fapsc_jax.planning.interference import sweep
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
 from fapsc_jax.problem.model import Problem
 
-# How closely carriers may be packed, from the quickest to solve to the last resort:
-WHOLE = "whole"  # each takes every segment that it touches
-CLOSE = "close"  # two may share a segment, if their real edges and the guard allow it
-ALIGNED = "aligned"  # as CLOSE, after moving each to the start of a segment
-
 
 class Raster:
-    """N movable carriers on M segments of `step` hertz, counted from the band's lower edge."""
+    """N movable carriers on M segments of `step` hertz, counted from the band's lower edge.
 
-    def __init__(self, study: Study, step: int, packing: str) -> None:
+    With `aligned`, carriers give up their offsets and start where a segment does.
+    """
+
+    def __init__(self, study: Study, step: int, *, aligned: bool = False) -> None:
         self.study, self.step = study, step
         low, high, _ = study.band
         self.segments = -(-(high - low + study.guard) // step)
-        self.offsets = np.array([self._offset(c, packing == ALIGNED) for c in study.movable])
+        self.offsets = np.array([self._offset(c, aligned) for c in study.movable])
         lowest = low + self.offsets + study.bandwidths // 2
         self.centres = lowest[:, None] + step * np.arange(self.segments)  # (N, M)
         self.moves = self.centres != study.today[:, None]
 
         reach = self.offsets + study.bandwidths + study.guard  # from the start of its segment
         self.lengths = np.minimum(-(-reach // step), self.segments)
-        above = self.offsets * (packing != WHOLE)
-        self.separation = -(-(reach[:, None] - above) // step)
+        # Two carriers may share a segment where their real edges and the guard allow it.
+        self.separation = -(-(reach[:, None] - self.offsets) // step)
         self.separation *= exclusive(study.movable, study.sharing)
 
     @cached_property
@@ -63,12 +61,9 @@ class Raster:
         starts, rest = np.divmod(centres - self.centres[:, 0], self.step)
         if rest.any() or starts.min() < 0 or starts.max() >= self.segments:
             return None
-        return None if self.crowded(starts).any() else starts
-
-    def crowded(self, starts: np.ndarray) -> np.ndarray:
-        """(N, N) bool: the pairs whose starts are too near."""
         near = starts - starts[:, None] < self.separation
-        return near & near.T
+        is_allowed = self.allowed[np.arange(len(starts)), starts].all()
+        return starts if is_allowed and not (near & near.T).any() else None
 
     def _offset(self, carrier: Carrier, aligned: bool) -> int:
         """Today's offset, unless only a place hard against one of its limits fits the carrier."""

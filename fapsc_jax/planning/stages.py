@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fapsc_jax.planning.draft import draft
 from fapsc_jax.planning.raster import Raster
-from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.result import Interrupted, Progress
 from fapsc_jax.solve import solve
 
@@ -14,6 +14,7 @@ from fapsc_jax.solve import solve
 _WORTH_A_MOVE = 1e-5
 _COARSEST = 100  # how far the total may fall below its scale before the costs are scaled again
 _MOST_SCALINGS = 5
+_DRAFT_SHARE = 0.3  # of the time, at most
 
 Watcher = Callable[[Progress], None] | None
 
@@ -29,11 +30,11 @@ class Stages:
         self.bound: float | None = None
         self.trace: list[Progress] = []
         self._allowed = raster.allowed
-        self._entry = time.perf_counter()
+        self._entry = self._deadline = time.perf_counter()
 
     def run(self, objective: str, deadline: float) -> None:
         """Search until a proof or `deadline`, on `time.perf_counter`."""
-        proven = True
+        proven, self._deadline = True, deadline
         if objective != "total":
             self._least_largest((time.perf_counter() + 2 * deadline) / 3)
             if self.starts is None or self.interrupted:
@@ -50,9 +51,20 @@ class Stages:
         """The (N,) entries of an (N, M) table that the best plan so far uses."""
         return table[np.arange(len(table)), self.starts]
 
+    def _draft(self, ratios: np.ndarray, power: int, deadline: float) -> None:
+        costs = (ratios / (ratios.max() or 1)) ** power
+        costs += costs[costs > 0].min(initial=1) * _WORTH_A_MOVE * self.raster.moves
+        costs[~self._allowed] = np.inf
+        until = deadline - (deadline - time.perf_counter()) * (1 - _DRAFT_SHARE)
+        try:
+            self.starts = draft(costs, self.raster.separation, self.starts, until)
+        except KeyboardInterrupt:
+            self.interrupted = True
+
     def _least_largest(self, deadline: float) -> None:
         """Only the order of the ratios matters here, so ranks stand in for them exactly."""
         ratios = np.where(self._allowed, self.raster.ratios, 0)
+        self._draft(ratios, 4, deadline)  # a high power lets the largest ratio lead the sum
         levels = np.unique(ratios)
         levels = levels[np.diff(levels, prepend=-1) > 1e-9 * levels]  # rounding splits no tie
         ranks = np.searchsorted(levels, ratios, side="right") - 1
@@ -69,10 +81,17 @@ class Stages:
         ratios = np.where(self._allowed, self.raster.ratios, 0)
         count = len(ratios)
         self.trace.clear()
+        if self.starts is not None:
+            seconds = time.perf_counter() - self._entry
+            self.trace.append(Progress(seconds, 0, float(self.at_starts(ratios).sum()), None))
+        self._draft(ratios, 1, deadline)
         scale = float(np.where(self.raster.moves, 0, ratios).sum()) or float(ratios.max()) or 1.0
         for _ in range(_MOST_SCALINGS):
-            if self.starts is not None:
-                scale = float(self.at_starts(ratios).sum()) or scale
+            if self.starts is not None and not (scale := float(self.at_starts(ratios).sum())):
+                # Only moves are left to save, and small costs are much the quicker to prove.
+                self._allowed = self._allowed & (ratios == 0)
+                self._solve(self.raster.moves.astype(int), "total", deadline, lambda *_: 0.0)
+                return
             # Rounding adds under 1 a carrier, so a move priced at N decides every true tie.
             unit = scale * _WORTH_A_MOVE / count
             costs = np.ceil(np.minimum(ratios, 2 * scale) / unit - 1e-6).astype(np.int64)
@@ -96,15 +115,18 @@ class Stages:
         real: Callable[[float, bool], float] | None = None,
     ) -> None:
         """`real` turns a cost or a bound back into I/C; without it the costs are not I/C."""
+        if self.interrupted:
+            return
         problem = self.raster.problem(costs, self._allowed)
-        if self.starts is not None and not check(problem, self.starts).valid:
-            self.starts = None
         began = time.perf_counter()
 
         def translated(now: Progress) -> Progress:
             best = real(now.best, False) if real and now.best is not None else None
             bound = real(now.lower_bound, True) if real and now.lower_bound is not None else None
-            return Progress(began - self._entry + now.seconds, now.done, best, bound)
+            seconds = began - self._entry + now.seconds
+            return Progress(
+                seconds, seconds / max(self._deadline - self._entry, seconds), best, bound
+            )
 
         watcher = self._progress
         try:

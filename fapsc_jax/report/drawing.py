@@ -97,6 +97,9 @@ def convergence(trace: Sequence[Progress], end: float, label: str) -> list[Panel
                 look = {"color": colour, "linestyle": dashes, "marker": "o", "markersize": 3}
                 axes.step(*held.T, where="post", label=name, markevery=slice(-1), **look)
         axes.set(xlim=(0, None), xlabel="Seconds, compilation included", ylabel=label)
+        low, high = axes.get_ylim()
+        if high - low < 0.01 * high:  # or a tie would be magnified into a gap
+            axes.set_ylim(0, 1.1 * high)
         axes.grid(color=BARRED, linewidth=0.5)
         add_legend(axes)
 

@@ -10,7 +10,7 @@ from fapsc_jax import Interrupted, solve
 from fapsc_jax.planning import stages
 from fapsc_jax.planning.assessment import assess
 from fapsc_jax.planning.planner import find_plan
-from fapsc_jax.planning.raster import CLOSE, Raster
+from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.model import OBJECTIVES
 from tests.planning.studies import carrier, hertz, small_studies, stretch, study
 
@@ -34,7 +34,7 @@ def rank(score, task, objective):
 @settings(max_examples=50)
 @given(small_studies(), st.sampled_from(OBJECTIVES))
 def test_against_brute_force_on_real_frequencies(task, objective):
-    places = Raster(task, hertz(1), CLOSE).centres
+    places = Raster(task, hertz(1)).centres
     scores = [assess(task, np.array(chosen)) for chosen in itertools.product(*places)]
     ranks = [rank(score, task, objective) for score in scores if not score.violations]
     outcome = plan(task, objective)

@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 from fapsc_jax import InputError, check
 from fapsc_jax.planning.assessment import assess
 from fapsc_jax.planning.defaults import check_step, default_band, default_step
-from fapsc_jax.planning.raster import ALIGNED, CLOSE, WHOLE, Raster
+from fapsc_jax.planning.raster import Raster
 from tests.planning.studies import carrier, small_studies, stretch, study
 
 
-@given(small_studies(), st.sampled_from([WHOLE, CLOSE, ALIGNED]), st.sampled_from([700_000, 10**6]))
-def test_segments_agree_with_real_frequencies(task, packing, step):
-    raster = Raster(task, step, packing)
+@given(small_studies(), st.booleans(), st.sampled_from([700_000, 10**6]))
+def test_segments_agree_with_real_frequencies(task, aligned, step):
+    raster = Raster(task, step, aligned=aligned)
     problem = raster.problem(raster.ratios, raster.allowed)
     rows = np.arange(len(task.movable))
     for starts in np.random.default_rng(0).integers(raster.segments, size=(25, len(rows))):
@@ -20,13 +20,13 @@ def test_segments_agree_with_real_frequencies(task, packing, step):
         if verdict.valid:
             assert not score.violations
             assert verdict.total == pytest.approx(score.total, rel=1e-12, abs=0)
-        elif packing != WHOLE:
+        else:
             assert score.violations
 
 
 @given(small_studies())
 def test_a_valid_plan_of_todays_is_on_the_raster(task):
-    raster = Raster(task, 700_000, CLOSE)
+    raster = Raster(task, 700_000)
     starts = raster.starts_of(task.today)
     problem = raster.problem(raster.ratios, raster.allowed)
     is_plan = starts is not None and check(problem, starts).valid

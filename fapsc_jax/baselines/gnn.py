@@ -21,8 +21,8 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     """A network that has not converged by twice the time that admits every group is given up."""
     problem, settings = request.problem, request.settings
     admitted = admission_times(problem, request.objective, settings)
-    dynamics = build_dynamics(problem, admitted, 2 * settings.groups * settings.iterations)
-    return best_of_many(_launch, dynamics, request, meter)
+    passes = 2 * settings.groups * settings.passes_a_group(problem.carriers)
+    return best_of_many(_launch, build_dynamics(problem, admitted, passes), request, meter)
 
 
 def admission_times(problem: Problem, objective: str, settings: GnnSettings) -> np.ndarray:
@@ -35,7 +35,8 @@ def admission_times(problem: Problem, objective: str, settings: GnnSettings) -> 
     if objective != "total":
         order = order[np.argsort(largest[allowed][order], kind="stable")]
     times = np.full(allowed.shape, NEVER, np.int32)
-    times[allowed] = np.argsort(order) * settings.groups // len(order) * settings.iterations
+    groups = np.argsort(order) * settings.groups // len(order)
+    times[allowed] = groups * settings.passes_a_group(problem.carriers)
     return times
 
 

@@ -39,14 +39,19 @@ class GnnSettings:
     """
 
     block: ClassVar[int] = 1
-    networks: int = 10
+    networks: int = 30
     groups: int = 100
-    iterations: int = 30
+    iterations: int | None = None
 
     def __post_init__(self) -> None:
         whole_number("networks", self.networks, 1, _MOST_NETWORKS)
         whole_number("groups", self.groups, 1, 10_000)
-        whole_number("iterations", self.iterations, 1, 10_000)
+        if self.iterations is not None:
+            whole_number("iterations", self.iterations, 1, 10_000)
+
+    def passes_a_group(self, carriers: int) -> int:
+        """By default more for more carriers: a slow expansion ends every small network alike."""
+        return self.iterations or min(-(-carriers // 3), 30)
 
 
 def run_bytes(problem: Problem, networks: int) -> int:

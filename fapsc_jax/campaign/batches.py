@@ -88,6 +88,8 @@ def run_batch(batch: Batch, seed: int, report: Report) -> list[Record]:
     meter, clock = Meter(variant.time_limit), [(0.0, 0.0)]
 
     def watch(now: Progress) -> None:
+        # A row should not suffer for being the first of its shape, so compiling is free.
+        meter.limit = variant.time_limit + meter.compile_seconds()
         clock.append((now.seconds, now.seconds - meter.compile_seconds()))
         report(now.done)
 

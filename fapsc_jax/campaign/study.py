@@ -16,7 +16,7 @@ class Variant:
     method: str
     settings: Any  # as `make_settings` gives them
     runs: int
-    time_limit: float  # seconds for each run; infinite unless the clock may stop it
+    time_limit: float  # seconds of search for each run; infinite unless the clock may stop it
 
 
 class Cell(NamedTuple):

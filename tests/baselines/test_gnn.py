@@ -81,3 +81,13 @@ def test_neurons_are_admitted_in_groups_of_rising_cost():
     assert admission_times(problem, "total", chosen).tolist() == by_total
     by_largest = [[10, 20, never, 20], [10, 0, 0, never]]
     assert admission_times(problem, "largest", chosen).tolist() == by_largest
+
+
+def test_a_batch_of_networks_lowers_for_accelerators():
+    batch = jax.jit(jax.vmap(motion.settle, (0, None)))
+    dynamics = dynamics_for(random_problem(1, directed=True))
+    exported = jax.export.export(batch, platforms=["cuda", "tpu"])(
+        np.zeros((3, 2), np.uint32), dynamics
+    )
+    assert exported.out_avals[0].shape == (3, CARRIERS)
+    assert "callback" not in exported.mlir_module()

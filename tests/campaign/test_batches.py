@@ -1,10 +1,14 @@
+import time
 from pathlib import Path
 
+import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fapsc_jax.campaign import batches
 from fapsc_jax.campaign.batches import Hardware, plan_batches, runs_a_device
 from fapsc_jax.campaign.config import parse_config
+from fapsc_jax.problem.search import Snapshot
 
 
 def study_of(runs, methods):
@@ -21,19 +25,32 @@ def study_of(runs, methods):
 def test_batches_cover_each_unfinished_row_once_within_the_budget(runs, done, hardware, memory_mb):
     study = study_of(runs, ["ng", "gnn"])
     finished = [range(row, row + 1) for row in done]
-    batches = list(plan_batches(study, finished, memory_mb, hardware))
+    planned = list(plan_batches(study, finished, memory_mb, hardware))
     left = [row for row in range(1, study.row_count + 1) if row not in done]
-    assert [row for batch in batches for row in batch.rows] == left
-    for cell, rows in batches:
+    assert [row for batch in planned for row in batch.rows] == left
+    for cell, rows in planned:
         assert set(rows) <= set(cell.rows)
         assert len(rows) <= hardware.devices * runs_a_device(cell.problem, cell.variant, memory_mb)
 
 
 def test_a_batch_does_not_grow_with_the_number_of_runs():
-    batches = plan_batches(study_of(100_000, ["ng"]), [], 1024, Hardware("cpu", 2, 1))
-    assert max(len(batch.rows) for batch in batches) == 64
+    planned = plan_batches(study_of(100_000, ["ng"]), [], 1024, Hardware("cpu", 2, 1))
+    assert max(len(batch.rows) for batch in planned) == 64
 
 
 def test_a_run_with_a_time_limit_has_it_to_itself():
     study = study_of(3, [{"method": "ng", "time_limit": 5}, {"method": "auto", "work": 1}])
     assert [len(b.rows) for b in plan_batches(study, [], 1024, Hardware("cpu", 2, 1))] == [1] * 12
+
+
+def test_compiling_does_not_use_up_a_time_limit(monkeypatch):
+    def search(_, meter):
+        with meter.compiling():
+            time.sleep(1.2)
+        yield Snapshot([np.array([2, 0, 5, 3])])
+
+    monkeypatch.setattr(batches, "searcher", lambda _: search)
+    study = study_of(1, [{"method": "gnn", "time_limit": 1}])
+    batch = next(plan_batches(study, [], 1024, Hardware("cpu", 1, 1)))
+    [record] = batches.run_batch(batch, 0, lambda _: None)
+    assert (record.status, record.total) == ("feasible", 40 + 50 + 50 + 35 + 0 + 10)

@@ -46,7 +46,8 @@ def _fill(lane: Instance, paid: np.ndarray, outlook: np.ndarray, width: int) -> 
     for _ in range(count):
         waiting = plans < 0
         # A start must leave room for the carriers that wait, and pass no deadline of theirs.
-        deadlines = np.pad(np.where(waiting, deadline, end), ((0, 0), (0, 1)), constant_values=end)
+        deadlines = np.full((len(plans), count + 1), end)
+        np.copyto(deadlines[:, :count], deadline, where=waiting)
         first, second = np.partition(deadlines, 1, axis=1)[:, :2].T[:, :, None]
         latest = np.where(deadline == first, second, first) - span
         latest = np.minimum(latest, end - (waiting @ span)[:, None])

@@ -21,7 +21,6 @@ _Carry = tuple[Any, Outcome, Array]  # the layout's space, the outcome so far, o
 
 def descend(layout: ModuleType, graph: Graph, space: Any, task: Task) -> tuple[Any, Outcome]:
     """Search `task.node`. `layout` is `listed` or `masked`, and `space` its working memory."""
-    K = task.knobs
 
     def going(carry: _Carry) -> Array:
         out = carry[1]
@@ -65,7 +64,8 @@ def descend(layout: ModuleType, graph: Graph, space: Any, task: Task) -> tuple[A
         (stack, depths), count = repeat(len(parts), push, ((out.open, depths), top))
         steps = (tuned.iterations + 8) * (space.node.count + 2 * len(real)) + graph.sink
         gain = jnp.minimum(parent.bound, task.cutoff) - node.bound
-        stride = jnp.where(glance, out.stride, out.stride + 0.1 * (K[10] * gain - out.stride))
+        # Nodes aim for a few times what recent ones gained.
+        stride = jnp.where(glance, out.stride, 0.9 * out.stride + 0.3 * gain)
         out = Outcome(
             stack, count, found, tuned.path.spots, out.steps + steps, out.nodes + 1, stride
         )
@@ -91,7 +91,6 @@ def _choose(
     graph: Graph, task: Task, tuned: Tuning, survey: Survey, clashing: Array
 ) -> tuple[Array, Array]:
     """The carrier to branch on, and the ends of the part of its window to search first."""
-    K = task.knobs
     mass = jnp.maximum(survey.mass, 1)
     below, at = survey.below / mass, survey.at / mass
     above = 1 - below - at
@@ -100,7 +99,8 @@ def _choose(
     share = jnp.where(lower, below + at, above + at)
     first = jnp.where(task.diving | ~lower, survey.median, survey.low)
     last = jnp.where(task.diving | lower, survey.median, survey.high)
-    merit = jnp.where(task.diving, jnp.where(at < K[11], at, 0.01) ** K[12], share * (1 - share))
+    # A proof wants an even split. A dive wants a likely start, but not one that is as good as fixed.
+    merit = jnp.where(task.diving, jnp.where(at < 0.9, at, 0.01), share * (1 - share))
 
     # A path that has each carrier once can still break C. Placing a culprit outright rules it out.
     first, last = (jnp.where(tuned.exact, tuned.path.spots, end) for end in (first, last))

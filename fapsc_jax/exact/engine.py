@@ -18,7 +18,6 @@ from fapsc_jax.exact.types import Capacity, Graph, Outcome, Task
 from fapsc_jax.kernels import compile_for, one_kernel
 from fapsc_jax.problem.search import Meter
 
-K = np.array([0.02, 0.1, 0.1, 0.1, 1.1, 0.9, 0.3, 1, 10, 2, 3, 0.9, 1, 12, 2])
 _Answer = TypeVar("_Answer")
 
 _BATCH_ARCS = 2**26  # in all the tasks of a batch; each takes some 60 bytes
@@ -58,7 +57,7 @@ class Engine:
         """Compile for this graph's capacity: the ascent and, side by side with it, the descent."""
         multipliers, zero = np.zeros(len(graph.span)), np.int64(0)
         task = Task(
-            network.whole(multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers, K
+            network.whole(multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers
         )
         others = {ascend: (dilation.begin(network.graph.span, multipliers), zero, zero)}
         if descent:
@@ -86,7 +85,7 @@ class Engine:
             space = spaces.pop() if spaces else self.upload(listed.blank_space(graph.capacity))
         with jax.enable_x64():
             space, outcome = self._kernels[_key(descend_listed, graph)](graph, space, task)
-            outcome = jax.device_get(outcome)
+            outcome = jax.tree.map(np.asarray, outcome)
         spaces.append(space)
         self._count(int(outcome.steps))
         return outcome

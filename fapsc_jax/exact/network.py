@@ -19,9 +19,7 @@ def _capacity(instance: Instance, band: Band) -> Capacity:
     """Coarse sizes that hardly depend on which starts are allowed, so that few are compiled."""
     count, segments = instance.allowed.shape
     slots = _bucket(count + 1, 64)
-    vertices = _bucket(max(len(band.spot), segments + 1), 2**9, 2**12, 2**16)
-    if len(band.spot) > len(band.segment) + 1:  # paired
-        vertices = max(vertices, 2**16)
+    vertices = _bucket(max(len(band.spot), len(band.segment) + 1, segments + 1), 2**9, 2**12, 2**16)
     usual = min(max(count * segments, 64 * vertices), 2**20)
     return Capacity(slots, vertices, _bucket(max(len(band.tail) + slots, usual), 2**15, 2**18))
 

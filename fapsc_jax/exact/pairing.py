@@ -1,73 +1,96 @@
-"""A tighter graph, whose vertices also remember the carrier that ends there.
+"""A tighter graph, whose vertices also remember the last carrier placed.
 
-Its paths never repeat a carrier at once, and never have two neighbours whose swap would be
-cheaper. Where a swap costs the same, only one order is kept, by a fixed ranking of the carriers.
-Of the optimal plans, the one with the fewest pairs out of rank obeys both rules, so it survives.
-This is the arc-time-indexed model of single-machine scheduling. It needs C to say no more than
-the lanes do.
+Its paths never repeat a carrier at once, and neighbours on them keep the separation C. Where C
+says no more than the lanes do, they also never have two neighbours whose swap would be cheaper;
+if a swap costs the same, one order is kept, by a fixed ranking of the carriers. Of the optimal
+plans, the one with the fewest pairs out of rank obeys all these rules, so it survives. This is the
+arc-time-indexed model of single-machine scheduling.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from fapsc_jax.exact.band import IDLE, Band
 from fapsc_jax.exact.instance import Instance
 
+_LONGEST_MEMORY = 8  # idle segments over which a carrier is remembered
 
-def pair_count(band: Band) -> int:
-    """The arcs that `paired_band` must look at; it keeps about half."""
-    entering, leaving = (
-        np.bincount(end, minlength=len(band.spot)) for end in (band.head, band.tail)
-    )
-    return int(entering @ leaving)
+
+def pair_count(instance: Instance, band: Band) -> int:
+    """The arcs that `paired_band` must look at."""
+    leaving = np.bincount(band.tail, minlength=len(band.spot))
+    return sum(int(leaving[spots].sum()) for _, spots in _memories(instance, band))
+
+
+def _memories(instance: Instance, band: Band) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The new vertices, as the arc that each remembers and its spot: first at every arc's end,
+    then one idle segment further on, for as long as C could matter."""
+    sink, (lane, span) = len(band.spot) - 1, instance.lanes
+    mates = lane[:, None] == lane
+    excess = np.append((instance.separation * mates).max(axis=1) - span, 0)
+    arcs = np.flatnonzero(band.head < sink)
+    for idle in range(_LONGEST_MEMORY):
+        yield arcs, band.head[arcs] + idle
+        arcs = arcs[(excess[band.carrier[arcs]] > idle + 1) & (band.head[arcs] + idle + 1 < sink)]
 
 
 def paired_band(instance: Instance, band: Band) -> Band:
     """From a plain band, or one that has lost only arcs that no wanted plan has."""
-    sink = len(band.spot) - 1
-    inner = np.flatnonzero(band.head < sink)
-    inner = inner[np.argsort(band.head[inner], kind="stable")]
-    # Vertex 0 stays, then comes one vertex for the end of each inner arc, then the sink.
-    spot = np.concatenate([[0], band.head[inner], [sink]])
-    ending = np.full(len(band.head), len(spot) - 1)
-    ending[inner] = np.arange(1, len(spot) - 1)
+    sink, layers = len(band.spot) - 1, list(_memories(instance, band))
+    earlier, spot = (np.concatenate(field) for field in zip(*layers, strict=True))
+    order = np.argsort(spot, kind="stable")
+    earlier, spot = np.append(-1, earlier[order]), np.concatenate([[0], spot[order], [sink]])
+    # remembering[e, k]: the vertex k idle segments after arc e; the sink where there is none.
+    remembering = np.full((len(band.head), _LONGEST_MEMORY + 1), len(earlier))
+    idled = np.append(0, spot[1:-1] - band.head[earlier[1:]])
+    remembering[earlier[1:], idled[1:]] = np.arange(1, len(earlier))
 
     first, beyond = (np.searchsorted(band.tail, spot[:-1], side) for side in ("left", "right"))
     tail = np.repeat(np.arange(len(first)), beyond - first)
     later = np.arange(len(tail)) + np.repeat(beyond - np.cumsum(beyond - first), beyond - first)
-    keep, follows = np.ones(len(tail), bool), tail > 0
-    keep[follows] = ~_dominated(instance, band, inner[tail[follows] - 1], later[follows])
-    later = later[keep]
-    return Band(band.carrier[later], tail[keep], ending[later], spot, band.segment)
+    keep = (tail == 0) | ~_needless(instance, band, earlier[tail], later)
+    tail, later = tail[keep], later[keep]
+    onward = remembering[earlier[tail], idled[tail] + 1]
+    remembers = (band.carrier[later] == IDLE) & (tail > 0) & (onward < len(earlier))
+    head = np.where(remembers, onward, remembering[later, 0])
+    return Band(band.carrier[later], tail, head, spot, band.segment)
 
 
-def _dominated(
-    instance: Instance, band: Band, earlier: np.ndarray, later: np.ndarray
+def _needless(instance: Instance, band: Band, earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
+    """Whether arc `later` need never be the next after arc `earlier`."""
+    starts = band.starts()
+    a, b, low, high = band.carrier[earlier], band.carrier[later], starts[earlier], starts[later]
+    clash = (high - low < instance.separation[a, b]) & (low - high < instance.separation[b, a])
+    barred = ((a == b) | clash) & (a != IDLE) & (b != IDLE)
+    return barred if instance.tangled else barred | _better_swapped(instance, band, a, b, low, high)
+
+
+def _better_swapped(
+    instance: Instance, band: Band, a: np.ndarray, b: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> np.ndarray:
-    """Whether arc `later` need never follow arc `earlier`."""
-    lane, span = instance.lanes
+    """For carriers `a` starting at `low`, each followed by `b` at `high`."""
     count, segments = instance.allowed.shape
     # An idle segment swaps like a carrier of length 1 that costs nothing anywhere.
-    margin = ((0, 1), (0, int(span.max()) + 1))
+    span = np.append(instance.lanes.span, 1)
+    margin = ((0, 1), (0, 2 * int(span.max())))
     costs, allowed = np.pad(instance.costs, margin), np.pad(instance.allowed, margin)
-    allowed[IDLE], span = True, np.append(span, 1)
+    allowed[IDLE] = True
 
-    starts, carriers = band.starts(), band.carrier % (count + 1)
-    centre = np.bincount(carriers, starts, count + 1) / np.bincount(carriers, None, count + 1).clip(
-        1
-    )
+    carriers = band.carrier % (count + 1)
+    arcs = np.bincount(carriers, minlength=count + 1)
+    centre = np.bincount(carriers, band.starts(), count + 1) / arcs.clip(1)
     centre[IDLE] = segments
     rank = np.argsort(np.argsort(centre, kind="stable"))
 
-    a, b, low, high = band.carrier[earlier], band.carrier[later], starts[earlier], starts[later]
-    moved = np.minimum(low + span[b], costs.shape[1] - 1)
     # Arcs that meet in the graph may be in different lanes, or have unusable segments between.
-    lane_of_spot = np.zeros(len(band.spot), np.int64)
-    real = band.carrier != IDLE
-    np.maximum.at(lane_of_spot, band.tail[real], lane[band.carrier[real]])
-    lane_of_spot = np.maximum.accumulate(lane_of_spot)
-    touching = (high == low + span[a]) & (
-        lane_of_spot[band.tail[earlier]] == lane_of_spot[band.tail[later]]
-    )
-    saving = (costs[a, low] - costs[a, moved]) + (costs[b, high] - costs[b, low])
-    better = (saving > 0) | (saving == 0) & (rank[b] < rank[a])
-    return (a == b) & (a != IDLE) | touching & allowed[b, low] & allowed[a, moved] & better
+    moved = low + span[b]
+    swappable = (high == low + span[a]) & allowed[b, low] & allowed[a, moved]
+    was, becomes = (costs[a, low], costs[b, high]), (costs[a, moved], costs[b, low])
+    saving = (was[0] - becomes[0]) + (was[1] - becomes[1])
+    if costs.dtype.kind == "f":  # rounding could make a circle of swaps that each seem to save
+        cheaper = saving > 1e-12 * (was[0] + was[1])
+        equal = (np.sort(was, axis=0) == np.sort(becomes, axis=0)).all(axis=0)
+    else:
+        cheaper, equal = saving > 0, saving == 0
+    return swappable & (cheaper | equal & (rank[b] < rank[a]))

@@ -77,7 +77,9 @@ def _search(standing: Standing, root: Root, random: np.random.Generator) -> Iter
             return
         standing.raise_bound(tree.root.network.units.bound(bound))
         closing = _is_closing(tree)
-        if not closing and paired.is_due(standing, spent + explorer.steps):
+        if (standing.instance.tangled or not closing) and paired.is_due(
+            standing, spent + explorer.steps
+        ):
             if tighter := (yield from paired.attempt(standing)):
                 tree = Tree(tighter, standing.total)
             log(engine, standing, "paired", bool(tighter), paired._pairs)
@@ -105,18 +107,18 @@ class Pairing:
 
     def __init__(self, root: Root) -> None:
         self._root = root
-        self._open = not (root.network.instance.tangled or root.engine.batched)
+        self._open = not root.engine.batched
         self._upper: object = self
         self._tried = 2 * _MOST_PAIRS  # pairs at the last attempt
 
     def is_due(self, standing: Standing, steps: int) -> bool:
-        if not self._open or steps < 3 * 10**7:
+        if not self._open or steps < (10**7 if standing.instance.tangled else 3 * 10**7):
             return False
         if standing.total != self._upper:
             network, self._upper = self._root.network, standing.total
             wanted = sum(self._root.by_arc()) <= network.units.cutoff(standing.total)
             self._band = network.band.only(wanted)
-            self._pairs = pair_count(self._band)
+            self._pairs = pair_count(standing.instance, self._band)
         return 2 * self._pairs < self._tried and 50 * self._pairs < steps
 
     def attempt(self, standing: Standing) -> Iterator[None]:

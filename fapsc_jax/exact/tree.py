@@ -5,13 +5,11 @@ import itertools
 
 import numpy as np
 
-from fapsc_jax.exact.engine import K
 from fapsc_jax.exact.root import Root
 from fapsc_jax.exact.types import Node, Outcome, Task
 from fapsc_jax.problem.model import Cost
 
 _POOL_BYTES = 2**28  # past this the search goes depth first, and the pool stops growing
-H = dict(budget=300, pw=2, stride=0.4)
 
 
 class Tree:
@@ -26,12 +24,12 @@ class Tree:
         self.plan: np.ndarray | None = None  # the best that this tree has found
         self.steps = 0
         # Long carriers first: they have the fewest good places, and short ones fill the gaps.
-        self.weight = root.network.graph.span.astype(float) ** H["pw"]
+        self.weight = root.network.graph.span.astype(float) ** 2
         self._network, self._diving = root.network, diving
         self._stack = [root.network.whole(root.multipliers, root.bound)]
         self._pool: list[tuple[int, int, Node]] = []
         self._ticket = itertools.count()
-        self._stride = H["stride"] * root.gap(upper)
+        self._stride = 0.4 * root.gap(upper)
 
     def _cutoff(self) -> int:
         return self._network.units.cutoff(self.upper)
@@ -51,11 +49,11 @@ class Tree:
             node = self._stack.pop() if self._stack else heapq.heappop(self._pool)[2]
             if node.bound <= cutoff:
                 nodes.append(node)
-        budget = min(max(H["budget"] * self._network.size, 10**6), 2 * 10**7)
+        budget = min(max(150 * self._network.size, 10**6), 2 * 10**7)
         if len(nodes) < most:
             budget //= 8  # come back soon with nodes for the idle cores
         limits = np.int64(cutoff), np.int64(budget), np.float64(self._stride)
-        return [Task(node, *limits, np.bool_(self._diving), self.weight, K) for node in nodes]
+        return [Task(node, *limits, np.bool_(self._diving), self.weight) for node in nodes]
 
     def absorb(self, outcome: Outcome) -> None:
         self.steps += int(outcome.steps)

@@ -68,7 +68,6 @@ class Task(NamedTuple):
     stride: Array  # () float, the rise in the bound that a node's first step aims for
     diving: Array  # () bool: place carriers outright, to reach a plan soon
     weight: Array  # (n,) float, the preference for branching on each carrier
-    knobs: Array
 
 
 class Survey(NamedTuple):

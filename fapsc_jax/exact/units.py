@@ -39,12 +39,15 @@ class Units:
             costs = costs << shift if shift >= 0 else costs >> -shift
         self.costs = costs.astype(np.int64) * grain
         self._least, self._exponent = least, shift + grain.bit_length() - 1
-        self._dearest = int(self.costs.max(axis=1).sum())
+        self._cutoffs: dict[Cost | None, int] = {None: int(self.costs.max(axis=1).sum())}
 
     def cutoff(self, upper: Cost | None) -> int:
         """The most that a plan cheaper than `upper` can cost in the kernel."""
-        if upper is None:
-            return self._dearest
+        if upper is not None and upper not in self._cutoffs:
+            self._cutoffs[upper] = self._cutoff_below(upper)
+        return self._cutoffs[upper]
+
+    def _cutoff_below(self, upper: Cost) -> int:
         room = Fraction(upper) - self._offset
         if self._real:
             # The tables' own rounding is relative to the whole total, not to the room.
@@ -72,4 +75,5 @@ class Units:
 
 
 def _exact_sum(costs: np.ndarray) -> Fraction:
-    return sum(map(Fraction, costs.tolist()), Fraction(0))
+    terms = costs.tolist()
+    return Fraction(sum(map(Fraction, terms) if costs.dtype.kind == "f" else terms))

@@ -12,6 +12,10 @@ from jax import lax
 from fapsc_jax.exact.relaxation import Path, blank_path, relax
 from fapsc_jax.exact.types import FAR, Array, Graph, Task
 
+_SPELL, _MOST_SPELLS = 12, 10  # iterations between looks at the progress
+_BLEND = 0.08  # the newest subgradient's share of the direction
+_FIRST_SCALE, _GROWTH, _DECAY = 0.15, 1.1, 0.87  # of the step, after a gain and after none
+
 
 class Tuning(NamedTuple):
     path: Path  # the latest
@@ -29,8 +33,6 @@ class Tuning(NamedTuple):
 def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array) -> Tuning:
     """Raise the bound of `task.node` until it passes the cutoff or stops rising. With `glance`,
     only evaluate the multipliers that it has."""
-    K = task.knobs
-    spell = K[13].astype(jnp.int64)
 
     def going(now: Tuning) -> Array:
         return ~now.exact & (now.bound <= task.cutoff) & (now.iterations < now.allowance)
@@ -38,7 +40,7 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
     def iterate(now: Tuning) -> Tuning:
         count = now.iterations + 1
         room = (task.cutoff - now.bound).astype(float)
-        aim = jnp.clip(task.stride, K[0] * room, room) + K[1] * task.stride + len(graph.need)
+        aim = jnp.clip(task.stride, room / 50, room) + task.stride / 4 + len(graph.need)
         step = now.scale * aim / jnp.maximum(now.direction @ now.direction, 1e-9)
         trial = now.multipliers + step * now.direction
         path = relax(layout, graph, space.node, trial, now.path, count)
@@ -47,19 +49,19 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
         better = exact | (path.bound > now.bound)
         bound = jnp.maximum(path.bound, now.bound)
         # A spell that closes a fair share of what there is to close earns another.
-        due = count % spell == 0
-        rising = bound - now.milestone > K[3] * jnp.minimum(room, K[7] * task.stride)
-        earned = due & rising & (count == now.allowance) & (count < K[8] * spell)
+        due = count % _SPELL == 0
+        rising = bound - now.milestone > jnp.minimum(room, task.stride) / 5
+        earned = due & rising & (count == now.allowance) & (count < _MOST_SPELLS * _SPELL)
         return Tuning(
             path=path,
             exact=exact,
             multipliers=jnp.where(better, trial, now.multipliers),
             bound=bound,
-            direction=now.direction + jnp.maximum(K[2], 1 / count) * (shortfall - now.direction),
-            scale=jnp.minimum(now.scale * jnp.where(better, K[4], K[5]), K[9]),
+            direction=now.direction + jnp.maximum(_BLEND, 1 / count) * (shortfall - now.direction),
+            scale=jnp.minimum(now.scale * jnp.where(better, _GROWTH, _DECAY), 2),
             visits=now.visits + count * path.uses,
             iterations=count,
-            allowance=now.allowance + earned * spell,
+            allowance=now.allowance + earned * _SPELL,
             milestone=jnp.where(due, bound, now.milestone),
         )
 
@@ -70,10 +72,10 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
         multipliers=task.node.multipliers,
         bound=jnp.int64(-2 * FAR),
         direction=zeros.astype(float),
-        scale=K[6],
+        scale=jnp.float64(_FIRST_SCALE),
         visits=zeros,
         iterations=zero,
-        allowance=jnp.where(glance, 1, K[14].astype(jnp.int64) * spell),
+        allowance=jnp.where(glance, 1, jnp.int64(2 * _SPELL)),
         milestone=zero,
     )
     return lax.while_loop(going, iterate, start)

@@ -1,0 +1,124 @@
+"""HiGHS and CP-SAT on the time-indexed model: a binary for each allowed start.
+
+Each carrier has one start, and each segment at most one carrier (exactly one on a full band).
+`largest` is a bisection over thresholds, each a feasibility problem, from the floor that every
+carrier's best start sets. Both solvers get every core and otherwise their own defaults, except
+that they must close the gap. They cannot share a process, so each is imported when it is called.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from fapsc_jax import Problem
+from fapsc_jax.machine import cores
+from fapsc_jax.problem.model import cost_tables
+
+
+class Model(NamedTuple):
+    costs: np.ndarray  # of each variable
+    rows: sparse.csr_array  # each adds up to 1 or less
+    tight: np.ndarray  # the rows that add up to exactly 1
+
+
+class Answer(NamedTuple):
+    chosen: np.ndarray | None  # the variables that are 1, or a plan's starts
+    bound: float | None
+    proven: bool
+
+
+Peer = Callable[[Model, float], Answer]
+
+
+def highs(model: Model, seconds: float) -> Answer:
+    import highspy
+
+    solver, (height, width) = highspy.Highs(), model.rows.shape
+    options = {"output_flag": False, "time_limit": seconds, "mip_rel_gap": 0.0, "threads": cores()}
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_, lp.col_cost_ = height, width, model.costs.astype(float)
+    lp.col_lower_, lp.col_upper_ = np.zeros(width), np.ones(width)
+    lp.row_lower_, lp.row_upper_ = model.tight.astype(float), np.ones(height)
+    lp.integrality_ = [highspy.HighsVarType.kInteger] * width
+    matrix, columns = lp.a_matrix_, model.rows.tocsc()
+    matrix.start_, matrix.index_, matrix.value_ = columns.indptr, columns.indices, columns.data
+    solver.passModel(lp)
+    solver.run()
+    info, ends = solver.getInfo(), highspy.HighsModelStatus
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    return Answer(
+        np.array(solver.getSolution().col_value) > 0.5 if found else None,
+        info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None,
+        solver.getModelStatus() in (ends.kOptimal, ends.kInfeasible),
+    )
+
+
+def cp_sat(model: Model, seconds: float) -> Answer:
+    from ortools.sat.python import cp_model
+
+    built, solver = cp_model.CpModel(), cp_model.CpSolver()
+    flags = [built.new_bool_var("") for _ in model.costs]
+    for row, tight in zip(model.rows.tolil().rows, model.tight, strict=True):
+        (built.add_exactly_one if tight else built.add_at_most_one)([flags[k] for k in row])
+    if model.costs.any():
+        built.minimize(cp_model.LinearExpr.weighted_sum(flags, model.costs.tolist()))
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = cores()
+    status = solver.solve(built)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Answer(
+        np.array([solver.boolean_value(flag) for flag in flags]) if found else None,
+        solver.best_objective_bound if found else None,
+        status in (cp_model.OPTIMAL, cp_model.INFEASIBLE),
+    )
+
+
+PEERS: dict[str, Peer] = {"HiGHS": highs, "CP-SAT": cp_sat}
+
+
+def solve_with(peer: Peer, problem: Problem, objective: str, seconds: float) -> Answer:
+    """The best plan that a peer finds in time. The separation must be the default."""
+    tables, deadline = cost_tables(problem), time.perf_counter() + seconds
+
+    def ask(threshold: float, costs: np.ndarray) -> Answer:
+        carrier, start = np.nonzero(tables.allowed & (tables.largest <= threshold))
+        model = _model(problem, carrier, start, costs[carrier, start])
+        answer = peer(model, max(deadline - time.perf_counter(), 0.0))
+        return answer if answer.chosen is None else answer._replace(chosen=start[answer.chosen])
+
+    if objective == "total":
+        return ask(math.inf, tables.total)
+    floor = np.where(tables.allowed, tables.largest, np.inf).min(axis=1).max()
+    levels = np.unique(tables.largest[tables.allowed & (tables.largest >= floor)])
+    low, high, plan = 0, len(levels), None
+    while low < high:
+        middle = (low + high) // 2
+        answer = ask(levels[middle], np.zeros_like(tables.total))
+        if answer.chosen is not None:
+            plan = answer.chosen
+            high = int(np.searchsorted(levels, tables.largest[np.arange(len(plan)), plan].max()))
+        elif answer.proven:
+            low = middle + 1
+        else:
+            return Answer(plan, None, False)
+    if objective == "largest" or plan is None:
+        return Answer(plan, None if plan is None else float(levels[high]), True)
+    answer = ask(levels[high], tables.total)
+    return answer if answer.chosen is not None else Answer(plan, None, False)
+
+
+def _model(problem: Problem, carrier: np.ndarray, start: np.ndarray, costs: np.ndarray) -> Model:
+    lengths, variables = problem.lengths[carrier], np.arange(len(costs))
+    covering = np.repeat(variables, lengths)
+    segment = start[covering] + np.arange(len(covering)) - (np.cumsum(lengths) - lengths)[covering]
+    cells = np.append(carrier, problem.carriers + segment), np.append(variables, covering)
+    shape = problem.carriers + problem.segments, len(costs)
+    full = problem.lengths.sum() == problem.segments
+    rows = sparse.csr_array((np.ones(len(cells[0])), cells), shape)
+    return Model(costs, rows, (np.arange(shape[0]) < problem.carriers) | full)

@@ -141,6 +141,9 @@ def _power(table: Columns, row: Row, bandwidth: int) -> float:
     with table.cell(row, "power"):
         number, unit = table.quantity(row, "power")
         heading = plain(table.header.columns["power"].heading)
+        if not unit and heading.lower() == "eirp":
+            warn(table.grid.path, f"{shown(heading)} has no unit, and was read as dBW")
+            unit = "dBW"
         if not unit:
             raise InputError(f"the unit is missing; put it in the heading, as '{heading} (dBW)'")
         return units.to_dbw(number, unit, bandwidth)

@@ -51,7 +51,12 @@ def explain(study: Study, step: int, deadline: float) -> str:
     if not rules:
         return f"the carriers fill the band too closely to fit {grid}; try a narrower --segment"
     start = "this rule cannot be met" if len(rules) == 1 else "these rules collide"
-    return f"{start} {grid}: {listed([rule.words for rule in rules])}"
+    reason = f"{start} {grid}: {listed([rule.words for rule in rules])}"
+    if all(rule.kind in ("blocked", "transponders") for rule in rules):  # these name no carrier
+        homeless = np.flatnonzero(~Raster(_keeping(study, rules), step).allowed.any(axis=1))
+        names = [study.movable[i].name for i in homeless]
+        reason += f"; no place is wide enough for {listed(names)}" if names else ""
+    return reason
 
 
 def _narrow(

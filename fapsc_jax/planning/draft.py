@@ -5,36 +5,40 @@ the first seconds, and its total is the scale that the solver's costs need.
 """
 
 import time
+from collections.abc import Iterator
 
 import numpy as np
+
+from fapsc_jax.planning.raster import covered
 
 _UNPLACED = -1
 _PATIENCE = 40  # rounds a carrier without a gain before the search ends, at most
 _MOST_BYSTANDERS = 3
 
 
-def draft(
+def drafts(
     costs: np.ndarray, separation: np.ndarray, starts: np.ndarray | None, deadline: float
-) -> np.ndarray | None:
-    """(N,) starts no dearer than the valid `starts`, or None if no complete plan was found.
+) -> Iterator[np.ndarray]:
+    """Ever cheaper complete plans, as (N,) starts, none dearer than the valid `starts`.
 
     `costs` is (N, M), and infinite where a start is not allowed.
     """
     if not np.isfinite(costs).any(axis=1).all():
-        return None
-    count = len(costs)
-    board = _Board(costs, separation)
+        return
+    count, board = len(costs), _Board(costs, separation)
     plan = np.full(count, _UNPLACED) if starts is None else starts
-    fresh = board.refill(np.full(count, _UNPLACED), board.widest_first(np.arange(count)))
-    plan = min(plan, fresh, key=board.price)
     price, idle = board.price(plan), 0
-    while idle < min(count, _PATIENCE) * count and time.perf_counter() < deadline:
-        trial = board.vary(plan)
+    trial = board.refill(np.full(count, _UNPLACED), board.widest_first(np.arange(count)))
+    while True:
         trial_price = board.price(trial)
         idle = 0 if trial_price < price else idle + 1
         if trial_price <= price:
             plan, price = trial, trial_price
-    return None if (plan == _UNPLACED).any() else plan
+        if not idle and (plan != _UNPLACED).all():
+            yield plan
+        if idle >= min(count, _PATIENCE) * count or time.perf_counter() >= deadline:
+            return
+        trial = board.vary(plan)
 
 
 class _Board:
@@ -75,12 +79,10 @@ class _Board:
         return self.refill(trial, np.insert(order, random.integers(len(order) + 1), i))
 
     def refill(self, plan: np.ndarray, order: np.ndarray) -> np.ndarray:
-        size = self.costs.shape[1] + 1
         for i in order:
             others = np.flatnonzero(self.rivals[i] & (plan != _UNPLACED))
-            first = np.maximum(plan[others] - self.separation[i, others] + 1, 0)
-            end = np.minimum(plan[others] + self.separation[others, i], size - 1)
-            taken = (np.bincount(first, minlength=size) - np.bincount(end, minlength=size)).cumsum()
-            costs = np.where(taken[:-1], np.inf, self.costs[i])
+            first = plan[others] - self.separation[i, others] + 1
+            taken = covered(first, plan[others] + self.separation[others, i], self.costs.shape[1])
+            costs = np.where(taken, np.inf, self.costs[i])
             plan[i] = costs.argmin() if np.isfinite(costs.min()) else _UNPLACED
         return plan

@@ -4,7 +4,7 @@ import numpy as np
 
 from fapsc_jax.planning.interference import contributions
 from fapsc_jax.planning.model import exclusive
-from fapsc_jax.planning.raster import Raster
+from fapsc_jax.planning.raster import Raster, covered
 
 _PASSES = 5
 
@@ -21,10 +21,10 @@ def settle(raster: Raster, centres: np.ndarray) -> np.ndarray:
             distances = np.abs(raster.centres[i] - today[i])
             better = distances < abs(centres[i] - today[i])
             better &= raster.allowed[i] & (raster.ratios[i] <= ratios[i] * (1 + 1e-9))
-            places = np.flatnonzero(better)
-            needed = (widths[i] + widths[rivals[i]]) // 2 + study.guard
-            apart = np.abs(raster.centres[i, places, None] - centres[rivals[i]])
-            if len(free := places[(apart >= needed).all(axis=1)]):
+            others, needed = centres[rivals[i]], (widths[i] + widths[rivals[i]]) // 2 + study.guard
+            first = raster.centres[i].searchsorted(others - needed, side="right")
+            taken = covered(first, raster.centres[i].searchsorted(others + needed), raster.segments)
+            if len(free := np.flatnonzero(better & ~taken)):
                 j = free[distances[free].argmin()]
                 centres[i], ratios[i] = raster.centres[i, j], raster.ratios[i, j]
         if (centres == before).all():

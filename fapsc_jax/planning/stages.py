@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fapsc_jax.planning.draft import draft
+from fapsc_jax.planning.draft import drafts
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.result import Interrupted, Progress
 from fapsc_jax.solve import solve
@@ -46,25 +46,46 @@ class Stages:
             self._least_total(deadline)
         if self.starts is not None and not (proven and self.status == "optimal"):
             self.status = "feasible"
+        if not proven and objective != "largest":
+            self.bound = None  # it holds only among plans with this worst C/I
 
     def at_starts(self, table: np.ndarray) -> np.ndarray:
         """The (N,) entries of an (N, M) table that the best plan so far uses."""
         return table[np.arange(len(table)), self.starts]
 
-    def _draft(self, ratios: np.ndarray, power: int, deadline: float) -> None:
-        costs = (ratios / (ratios.max() or 1)) ** power
+    def _draft(self, ratios: np.ndarray, objective: str, deadline: float) -> None:
+        # A high power lets the largest ratio lead the sum.
+        costs = (ratios / (ratios.max() or 1)) ** (1 if objective == "total" else 4)
         costs += costs[costs > 0].min(initial=1) * _WORTH_A_MOVE * self.raster.moves
         costs[~self._allowed] = np.inf
         until = deadline - (deadline - time.perf_counter()) * (1 - _DRAFT_SHARE)
         try:
-            self.starts = draft(costs, self.raster.separation, self.starts, until)
+            self._note(objective)
+            for starts in drafts(costs, self.raster.separation, self.starts, until):
+                self.starts = starts
+                self._note(objective)
         except KeyboardInterrupt:
             self.interrupted = True
+
+    def _note(self, objective: str) -> None:
+        """Record and show the plan in hand."""
+        if self.starts is not None:
+            ratios = self.at_starts(self.raster.ratios)
+            cost = float(ratios.sum() if objective == "total" else ratios.max())
+            self.trace.append(self._moment(time.perf_counter(), cost, None))
+            if self._progress:
+                self._progress(self.trace[-1])
+
+    def _moment(self, clock: float, best: float | None, bound: float | None) -> Progress:
+        seconds = clock - self._entry
+        return Progress(
+            seconds, seconds / max(self._deadline - self._entry, seconds, 1e-9), best, bound
+        )
 
     def _least_largest(self, deadline: float) -> None:
         """Only the order of the ratios matters here, so ranks stand in for them exactly."""
         ratios = np.where(self._allowed, self.raster.ratios, 0)
-        self._draft(ratios, 4, deadline)  # a high power lets the largest ratio lead the sum
+        self._draft(ratios, "largest", deadline)
         levels = np.unique(ratios)
         levels = levels[np.diff(levels, prepend=-1) > 1e-9 * levels]  # rounding splits no tie
         ranks = np.searchsorted(levels, ratios, side="right") - 1
@@ -81,10 +102,7 @@ class Stages:
         ratios = np.where(self._allowed, self.raster.ratios, 0)
         count = len(ratios)
         self.trace.clear()
-        if self.starts is not None:
-            seconds = time.perf_counter() - self._entry
-            self.trace.append(Progress(seconds, 0, float(self.at_starts(ratios).sum()), None))
-        self._draft(ratios, 1, deadline)
+        self._draft(ratios, "total", deadline)
         scale = float(np.where(self.raster.moves, 0, ratios).sum()) or float(ratios.max()) or 1.0
         for _ in range(_MOST_SCALINGS):
             if self.starts is not None and not (scale := float(self.at_starts(ratios).sum())):
@@ -123,10 +141,7 @@ class Stages:
         def translated(now: Progress) -> Progress:
             best = real(now.best, False) if real and now.best is not None else None
             bound = real(now.lower_bound, True) if real and now.lower_bound is not None else None
-            seconds = began - self._entry + now.seconds
-            return Progress(
-                seconds, seconds / max(self._deadline - self._entry, seconds), best, bound
-            )
+            return self._moment(began + now.seconds, best, bound)
 
         watcher = self._progress
         try:

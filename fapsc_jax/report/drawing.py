@@ -95,11 +95,13 @@ def convergence(trace: Sequence[Progress], end: float, label: str) -> list[Panel
             if known := [(seconds, cost) for seconds, cost in points if cost is not None]:
                 held = np.array([*known, (max(end, known[-1][0]), known[-1][1])], dtype=float)
                 look = {"color": colour, "linestyle": dashes, "marker": "o", "markersize": 3}
-                axes.step(*held.T, where="post", label=name, markevery=slice(-1), **look)
-        axes.set(xlim=(0, None), xlabel="Seconds, compilation included", ylabel=label)
+                axes.step(*held.T, where="post", label=name, markevery=[0, len(known) - 1], **look)
+        axes.set(xlabel="Seconds, compilation included", ylabel=label)
         low, high = axes.get_ylim()
-        if high - low < 0.01 * high:  # or a tie would be magnified into a gap
+        if high - low < 1e-3 * high:  # or a tie would be magnified into a gap
             axes.set_ylim(0, 1.1 * high)
+        elif bound := trace[-1].lower_bound:  # the first, trivial bound would flatten the rest
+            axes.set_ylim(max(low, bound - (high - bound)), high)
         axes.grid(color=BARRED, linewidth=0.5)
         add_legend(axes)
 

@@ -16,6 +16,7 @@ from fapsc_jax.report.canvas import PICTURE_SUFFIXES, Panel
 from fapsc_jax.report.page import Page, page_bytes
 
 _MOST_RUNS_DRAWN = 64
+_MOST_NAMED = 20
 
 
 def write_picture(
@@ -41,7 +42,7 @@ def _page(problem: Problem, result: Result) -> Page:
         panels.insert(0, Panel(title, 0.9, partial(_draw_band, problem, np.array(result.starts))))
     cost = "Largest" if result.objective == "largest" else "Total"
     progress = drawing.convergence(result.trace, sum(result.seconds), cost)
-    if any(len(run.history) > 1 for run in result.runs):
+    if result.lower_bound is None and any(len(run.history) > 1 for run in result.runs):
         progress = [Panel("Convergence", 1.5, partial(_draw_runs, result))]
     header, *rows = starts_table(problem, result)
     return Page(
@@ -82,13 +83,15 @@ def _draw_matrix(problem: Problem, result: Result, axes: Any) -> None:
     drawing.add_colour_bar(axes, scale, "Interference" if by_segment else "Cost of this start")
     heights = problem.lengths if by_segment else np.ones_like(problem.lengths)
     tops = np.cumsum(heights) - heights
-    named = np.arange(0, problem.carriers, -(-problem.carriers // 25))
+    named = np.arange(problem.carriers)
+    if problem.carriers > _MOST_NAMED:
+        named = np.unique(tops.searchsorted(np.linspace(0, tops[-1], _MOST_NAMED // 2 + 1)))
     axes.set_yticks((tops + heights / 2)[named], [str(i + 1) for i in named])
     axes.set(xlabel="Segment", ylabel="Carrier")
     axes.xaxis.get_major_locator().set_params(integer=True)
     if result.starts is not None:
         columns = np.repeat(np.array(result.starts) - tops, heights) + np.arange(len(matrix))
-        size = float(np.clip(200 / max(matrix.shape), 2.2, 11))
+        size = float(np.clip(800 / max(matrix.shape), 3, 11))
         look = {"color": drawing.PLAN, "markersize": size, "markeredgewidth": 0, "label": "plan"}
         axes.plot(columns + 0.5, np.arange(len(matrix)) + 0.5, "o", **look)
     if result.starts is not None or matrix.mask.any():

@@ -99,8 +99,8 @@ def verdict(comparison: Comparison, outcome: Outcome | None) -> str:
     after = comparison.after
     cost = after.largest if outcome.objective == "largest" else after.total
     bound = "not proven optimal"
-    if cost == 0:
-        bound = "free of interference, though fewer moves may do"
+    if cost <= (outcome.lower_bound or 0) * (1 + 1e-9):
+        bound = "has the least interference, though fewer moves may do"
     elif outcome.lower_bound:
         bound = f"within {ci_db(min(outcome.lower_bound / cost, 1)):.2f} dB of the optimum"
     return f"The plan is valid and {bound}; {outcome.reason} {search}."

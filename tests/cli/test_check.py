@@ -1,12 +1,16 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fapsc_jax.cli.main import main
 
 SAMPLES = Path(__file__).parents[1] / "io" / "samples"
+EXAMPLE = Path(__file__).parents[2] / "docs" / "example"
 LISTS = ["fixed.csv", "movable.csv"]
 
 
@@ -106,3 +110,42 @@ def test_bad_plans(capsys, text, message):
 def test_the_two_forms_do_not_mix(capsys, words, message):
     assert main(["check", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+ODD = [
+    "",
+    "0",
+    "-1",
+    "1e999",
+    "1e-999",
+    "9" * 30,
+    "nan",
+    "*",
+    "inf",
+    ",",
+    ";",
+    '"',
+    "\n",
+    " ",
+    "٣",
+    "5 W",
+]
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_a_damaged_file_gives_an_answer_or_one_error_line(capsys, data):
+    names = ["fixed.csv", "movable.csv", "plan.csv", "ci.csv", "rules.toml"]
+    damaged = data.draw(st.sampled_from(names))
+    for name in names:
+        parts = re.split(r'([,\n"=])', (EXAMPLE / name.replace("plan", "movable")).read_text())
+        for _ in range(data.draw(st.integers(1, 3)) if name == damaged else 0):
+            parts[data.draw(st.integers(0, len(parts) - 1))] = data.draw(st.sampled_from(ODD))
+        Path(name).write_text("".join(parts), encoding="utf-8")
+    table = ["--ci-table", "ci.csv"] * (damaged == "ci.csv")
+    status = main(["check", *names[:3], "--rules", "rules.toml", *table, "--json"])
+    printed = capsys.readouterr()
+    if status == 2:
+        assert printed.err.splitlines()[-1].startswith("fapsc: error: ")
+    else:
+        assert json.loads(printed.out, parse_constant=pytest.fail)["valid"] == (status == 0)

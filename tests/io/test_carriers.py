@@ -102,6 +102,7 @@ def test_units_are_inferred_aloud(tmp_path):
     [
         ("power (dBW)", "20"),
         ("EIRP dBm", "50"),
+        ("EIRP", "20"),
         ("power_w", "100"),
         ("Power", "0.1 kW"),
         ("EIRP density (dBW/Hz)", "-40"),

@@ -124,7 +124,8 @@ BYSTANDER = carrier("Bystander", 118, 1, pinned=True, min_ci=30)
         (
             [carrier("A", 110, 8)],
             {"transponders": (stretch(100, 107), stretch(113, 120))},
-            "each carrier must lie within a transponder (the widest has 7 MHz)",
+            "each carrier must lie within a transponder (the widest has 7 MHz); "
+            "no place is wide enough for A",
         ),
     ],
 )

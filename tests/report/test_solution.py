@@ -27,7 +27,9 @@ def test_a_picture_has_the_plan_the_matrix_and_the_bound(tmp_path):
 
 def test_runs_are_drawn_by_generation(tmp_path):
     runs = (Run((5, 0, 2, 3), 9, 9, ((0, 20), (7, 9))),) * 2
-    write_picture(tmp_path / "a.svg", PAPER, replace(RESULT, runs=runs, method="ng"))
+    write_picture(
+        tmp_path / "a.svg", PAPER, replace(RESULT, runs=runs, method="ng", lower_bound=None)
+    )
     assert {"Generation", "best run", "other runs"} <= words_in(tmp_path / "a.svg")
 
 

@@ -72,7 +72,7 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
     def down(above: Array, turn: Array) -> tuple[Array, Array]:
         carrier = order[turn]
         high = above - span[turn] if by_span else limit(above, carrier, True)
-        high = jnp.minimum(high, lookup(network.last_start, carrier, segments - 1))
+        high = jnp.minimum(high, segments - 1)
         allowed = lookup(network.last_start, carrier, jnp.maximum(high, 0))
         latest = jnp.where(allowed >= earliest[turn], jnp.minimum(allowed, high), high)
         return latest if by_span else with_row(above, latest, turn), latest

@@ -108,7 +108,7 @@ def score(costs: Costs, starts: Array) -> Array:
     def carry_up(carry: Array, sums: Array) -> tuple[Array, Array]:
         return (sums + carry) >> DIGIT, (sums + carry) & _MASK
 
-    sums = fold(jnp.add, digits).T
+    sums = fold(jnp.add, lax.collapse(digits, 1)).reshape(digits.shape[1:]).T
     total = lax.scan(carry_up, jnp.zeros_like(sums[0]), sums, reverse=True, unroll=4)[1].T
     largest = lookup(costs.largest, fold(jnp.maximum, lookup(costs.level, *cells)))
     unplaced = fold(jnp.add, (starts < 0).astype(jnp.int32))[:, None]

@@ -57,31 +57,30 @@ def _cycles_by_span(
     """
     words, span = rows.shape[1], lookup(network.span, order)
 
-    def place(
-        taken: Array, covered: Array, allowed: Array, span: Array, last: Array
-    ) -> tuple[Array, Array]:
-        blocked = bits.spread(covered, span - 1, network.reach, up=False)
-        start = _update_row(allowed & ~blocked, last)
+    def free(covered: Array, allowed: Array, span: Array) -> Array:
+        return allowed & ~bits.spread(covered, span - 1, network.reach, up=False)
+
+    def take(taken: Array, start: Array, span: Array) -> tuple[Array, Array]:
         return taken | bits.between(start, jnp.where(start < 0, 0, start + span), words), start
 
-    def look_ahead(covered: Array, row: tuple[Array, Array]) -> tuple[Array, Array]:
+    def look_ahead(covered: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
         neurons, span = row
         return covered | bits.spread(neurons, span - 1, network.reach, up=True), covered
 
+    def first_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
+        ahead, last, allowed, span = row
+        return take(taken, _update_row(free(taken | ahead, allowed, span), last), span)
+
+    def second_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
+        """A row that has its start keeps it."""
+        start, allowed, span = row
+        start = jnp.where(start < 0, bits.first_on(free(taken, allowed, span)), start)
+        return take(taken, start, span)
+
     nothing = jnp.zeros_like(rows[0])
     _, ahead = lax.scan(look_ahead, nothing, (rows, span), reverse=True)
-    taken, first = lax.scan(
-        lambda taken, row: place(taken, taken | row[0], *row[1:]),
-        nothing,
-        (ahead, allowed, span, bits.last_on(rows)),
-    )
-    # A row that has its start keeps it, so it looks for no other.
-    _, late = lax.scan(
-        lambda taken, row: place(taken, taken, *row),
-        taken,
-        (allowed, span, jnp.where(first < 0, 0, bits.NOWHERE)),
-    )
-    return first, jnp.maximum(first, late)
+    taken, first = lax.scan(first_cycle, nothing, (ahead, bits.last_on(rows), allowed, span))
+    return first, lax.scan(second_cycle, taken, (first, allowed, span))[1]
 
 
 def _cycles_by_pair(

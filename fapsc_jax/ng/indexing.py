@@ -7,6 +7,8 @@ from jax.typing import ArrayLike
 from fapsc_jax.ng import draws
 from fapsc_jax.ng.native import native
 
+_IN_RANGE = "promise_in_bounds"
+
 
 def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
     """`table[index]` for indices that are known to be in range."""
@@ -15,8 +17,16 @@ def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
     flat, *others = jnp.broadcast_arrays(*index)
     for size, other in zip(table.shape[1:], others, strict=False):
         flat = flat * size + other
-    items = lax.collapse(table, 0, len(index)).at[flat]
-    return items.get(mode="promise_in_bounds", wrap_negative_indices=False)
+    items = lax.collapse(table, 0, len(index))
+    axes = lax.GatherDimensionNumbers(tuple(range(1, items.ndim)), (0,), (0,))
+    found = lax.gather(items, flat.reshape(-1, 1), axes, (1, *items.shape[1:]), mode=_IN_RANGE)
+    return found.reshape(flat.shape + items.shape[1:])
+
+
+def add_at(sums: Array, index: Array, values: Array) -> Array:
+    """`sums.at[index].add(values)` for flat `sums` and indices that are known to be in range."""
+    axes = lax.ScatterDimensionNumbers((), (0,), (0,))
+    return lax.scatter_add(sums, index.reshape(-1, 1), values.ravel(), axes, mode=_IN_RANGE)
 
 
 def in_order(values: Array, order: Array) -> Array:
@@ -27,9 +37,7 @@ def in_order(values: Array, order: Array) -> Array:
 def by_carrier(values: Array, order: Array) -> Array:
     """Undo `in_order`."""
     flat = order * order.shape[1] + lax.broadcasted_iota(jnp.int32, order.shape, 1)
-    cells = jnp.zeros(values.size, values.dtype).at[flat]
-    filled = cells.set(values, mode="promise_in_bounds", wrap_negative_indices=False)
-    return filled.reshape(values.shape)
+    return add_at(jnp.zeros(values.size, values.dtype), flat, values).reshape(values.shape)
 
 
 def with_row(array: Array, row: Array, index: ArrayLike) -> Array:

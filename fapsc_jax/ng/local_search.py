@@ -23,7 +23,7 @@ from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Problem, cost_tables
 
-_UNIT = 1024  # stands for the usual gap between a carrier's cheapest start and its median one
+_UNIT = 1024  # what `_unit` is scaled to
 _BARRED = 32 * _UNIT
 _OWN_DISCOUNT = _UNIT // 4
 _OWN_SHARE = 0.6  # of a child's starts get that discount
@@ -42,10 +42,10 @@ class Guide(NamedTuple):
 def build_guide(problem: Problem) -> Guide:
     """The problem's guide, as host arrays."""
     tables, lanes = cost_tables(problem), find_lanes(problem.separation, problem.lengths)
-    costs = np.ma.array(tables.total.astype(np.float64), mask=~tables.allowed)
-    costs -= costs.min(axis=1)[:, None]
-    usual = np.ma.median(costs, axis=1).filled(0).mean() or costs.filled(0).mean() or 1.0
-    scaled = np.minimum(costs.filled(0), usual * _BARRED / _UNIT / 2) / usual * _UNIT
+    costs = np.where(tables.allowed, tables.total.astype(np.float64), np.inf)
+    costs -= np.nan_to_num(costs.min(axis=1, keepdims=True), posinf=0)
+    unit = _unit(costs)
+    scaled = np.minimum(costs, unit * _BARRED / _UNIT / 2) / unit * _UNIT
     mates = lanes.lane[:, None] == lanes.lane
     span = np.maximum(lanes.span, np.where(mates, problem.separation, 0).max(axis=1))
     full = mates @ span >= problem.segments + (span - problem.lengths).max()
@@ -53,6 +53,19 @@ def build_guide(problem: Problem) -> Guide:
     spans = np.pad(spans, (0, -len(spans) % 8), "edge")  # so that problems share compiled code
     arrays = np.where(tables.allowed, scaled, _BARRED), lanes.lane, full * _BARRED, spans, group
     return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays))
+
+
+def _unit(costs: np.ndarray) -> float:
+    """Three times the usual cost of a start in a carrier's cheapest twentieth, above its least.
+
+    Good plans use such starts, so this suits costs that span many powers of ten too.
+    """
+    gaps = []
+    for row in np.sort(costs, axis=1):
+        count = np.isfinite(row).sum()
+        if (place := max(count // 20, (row == 0).sum())) < count:
+            gaps.append(row[place] / len(costs))
+    return 3 * sum(gaps) or 1.0
 
 
 def over_the_cap(key: Array, costs: Costs, best: Array, count: int) -> Array:

@@ -8,10 +8,10 @@ from jax.typing import ArrayLike
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import best_of, relative_costs
-from fapsc_jax.ng.indexing import lookup
+from fapsc_jax.ng.indexing import add_at, lookup
 from fapsc_jax.ng.native import native, running_sum
 
-_FLIPS_A_ROUND = 32
+_FLIPS_A_ROUND = 48
 
 
 def roulette(key: Array, scores: Array, count: int) -> Array:
@@ -65,8 +65,7 @@ def mutation(key: Array, individuals: Array, survival: Array, segments: int) -> 
     def flip_some(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         drawn, last, flips = state
         last, word, bit = draw(keys, last, drawn, survival)
-        flips = flips.at[word].add(bit, mode="promise_in_bounds", wrap_negative_indices=False)
-        return drawn + _FLIPS_A_ROUND, last, flips
+        return drawn + _FLIPS_A_ROUND, last, add_at(flips, word, bit)
 
     start = jnp.int32(0), jnp.full(count, -1, jnp.int32), jnp.zeros(count * size, jnp.uint32)
     flips = lax.while_loop(lambda state: state[1].min() < length, flip_some, start)[2]

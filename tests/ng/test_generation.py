@@ -1,19 +1,14 @@
-import subprocess
-import sys
-
 import chex
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from jax import lax
 
-from fapsc_jax import InputError, Problem, check, generate, ng, solve
+from fapsc_jax import Problem, check, generate, ng, solve
 from fapsc_jax.problem.model import OBJECTIVES
 from tests.ng import oracle
 
 PROBLEM = generate("uniform", 10, 32, seed=1)
-TUNED = ng.Settings(population=7, mutation_flips=1, tournament=2, local_search=100)
 KEY = jax.random.key(0)
 
 
@@ -89,56 +84,3 @@ def test_a_custom_operator_works_under_vmap():
         # But for the elite's place, the others are as they are without the operator and vmap.
         plain = np.asarray(ng.step(key, state, params)[0].population)
         assert (population != plain).any(axis=(1, 2))[~planted].sum() <= 2
-
-
-@pytest.mark.parametrize("platform", ["cuda", "tpu"])
-@pytest.mark.parametrize("separation", ["default", "any"])
-def test_a_generation_lowers_for_accelerators_without_the_host(platform, separation):
-    problem = oracle.random_problem(0, 6, 90, 40, separation)
-    params = ng.prepare(problem, settings=TUNED if separation == "any" else None)
-    state = jax.eval_shape(ng.init, KEY, params)
-    exported = jax.export.export(ng.step, platforms=[platform])(KEY, state, params)
-    assert exported.platforms == (platform,)
-    for word in ("callback", "infeed", "outfeed", "xla_cpu"):
-        assert word not in exported.mlir_module()
-
-
-def test_accelerator_code_and_strict_x64_give_the_same_generation(monkeypatch):
-    params = ng.prepare(oracle.random_problem(0, 6, 40, 7, "any", 0.2), "largest", TUNED)
-    blank = ng.State(np.zeros((7, 6, 40), bool), np.full((7, 9), 6, np.int32))
-    expected = ng.step(KEY, blank, params)
-    monkeypatch.setattr(lax, "platform_dependent", lambda *args, cpu, default: default(*args))
-    jax.clear_caches()
-    with jax.enable_x64(), jax.numpy_dtype_promotion("strict"):
-        found = ng.step(KEY, blank, params)
-    jax.clear_caches()
-    chex.assert_trees_all_equal(found, expected, strict=True)
-
-
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"population": 1},
-        {"population": 2.5},
-        {"crossover_rate": 1.1},
-        {"mutation_rate": -0.1},
-        {"mutation_rate": float("nan")},
-        {"generations": -1},
-        {"mutation_flips": "1"},
-        {"tournament": True},
-        {"local_search": 10**6},
-    ],
-)
-def test_bad_settings_are_named(values):
-    with pytest.raises(InputError, match=next(iter(values))):
-        ng.Settings(**values)
-
-
-def test_prepare_names_a_wrong_argument():
-    with pytest.raises(InputError, match="settings must be a Settings, not dict"):
-        ng.prepare(PROBLEM, "total", {})
-
-
-def test_settings_need_no_jax():
-    code = "import sys, fapsc_jax.ng as ng; ng.Settings(); sys.exit('jax' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,37 @@
+"""What can be shown about GPUs and TPUs without one."""
+
+import chex
+import jax
+import numpy as np
+import pytest
+from jax import lax
+
+from fapsc_jax import ng
+from tests.ng import oracle
+
+TUNED = ng.Settings(population=7, mutation_flips=1, tournament=2, local_search=100)
+KEY = jax.random.key(0)
+
+
+@pytest.mark.parametrize("platform", ["cuda", "tpu"])
+@pytest.mark.parametrize("separation", ["default", "any"])
+def test_a_generation_lowers_for_accelerators_without_the_host(platform, separation):
+    problem = oracle.random_problem(0, 6, 90, 40, separation)
+    params = ng.prepare(problem, settings=TUNED if separation == "any" else None)
+    state = jax.eval_shape(ng.init, KEY, params)
+    exported = jax.export.export(ng.step, platforms=[platform])(KEY, state, params)
+    assert exported.platforms == (platform,)
+    for word in ("callback", "infeed", "outfeed", "xla_cpu"):
+        assert word not in exported.mlir_module()
+
+
+def test_accelerator_code_and_strict_x64_give_the_same_generation(monkeypatch):
+    params = ng.prepare(oracle.random_problem(0, 6, 40, 7, "any", 0.2), "largest", TUNED)
+    blank = ng.State(np.zeros((7, 6, 40), bool), np.full((7, 9), 6, np.int32))
+    expected = ng.step(KEY, blank, params)
+    monkeypatch.setattr(lax, "platform_dependent", lambda *args, cpu, default: default(*args))
+    jax.clear_caches()
+    with jax.enable_x64(), jax.numpy_dtype_promotion("strict"):
+        found = ng.step(KEY, blank, params)
+    jax.clear_caches()
+    chex.assert_trees_all_equal(found, expected, strict=True)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.custom_batching import sequential_vmap
 
 from fapsc_jax.kernels import one_kernel
 
@@ -14,21 +15,26 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def native(function: _Function) -> _Function:
-    """XLA aborts on a kernel with an unread argument, and which are read depends on the shapes.
+    """`one_kernel`, made safe under whatever a user's `jit` and `vmap` do to it.
 
-    So the kernel also returns one element of each, behind a barrier that keeps it alive.
+    XLA aborts on a kernel that does not read an argument, or that holds a scatter. So barriers
+    keep constants from being folded into the arguments, the kernel also returns one element of
+    each, and `vmap`, which may bring scatters, becomes a loop around the kernel.
     """
+    jitted = jax.jit(function)  # so that it is traced once for all platforms
 
-    @jax.jit  # so that it is traced once for all platforms
-    @functools.wraps(function)
     def reading_all(*args: Any) -> Any:
-        return function(*args), [leaf.ravel()[0] for leaf in jax.tree.leaves(args)]
+        return jitted(*args), [leaf.ravel()[0] for leaf in jax.tree.leaves(args)]
+
+    @sequential_vmap
+    def on_cpu(*args: Any) -> Any:
+        return lax.optimization_barrier(one_kernel(reading_all)(*lax.optimization_barrier(args)))[0]
 
     @functools.wraps(function)
-    def call(*args: Any) -> Any:
-        return lax.optimization_barrier(one_kernel(reading_all)(*args))[0]
+    def dispatch(*args: Any) -> Any:
+        return lax.platform_dependent(*args, cpu=on_cpu, default=jitted)
 
-    return cast(_Function, call)
+    return cast(_Function, dispatch)
 
 
 def running_sum(values: Array) -> Array:

@@ -69,7 +69,7 @@ def test_one_trace_serves_all_rates_seeds_costs_and_objectives():
         state, _ = traced(jax.random.key(seed), state, params)
 
 
-def test_a_custom_operator_works_under_vmap():
+def test_a_custom_operator_works_under_jit_and_vmap():
     plan = PROBLEM.start_matrix(np.cumsum(PROBLEM.lengths) - PROBLEM.lengths)
     params, keys = ng.prepare(PROBLEM), jax.random.split(KEY, 2)
     state = ng.init(KEY, params)
@@ -77,7 +77,8 @@ def test_a_custom_operator_works_under_vmap():
     def sometimes_the_plan(key, individual):
         return jnp.where(jax.random.bernoulli(key), plan, individual)
 
-    states, _ = jax.vmap(lambda key: ng.step(key, state, params, sometimes_the_plan))(keys)
+    # The state and params are closed over, so they reach the kernels as constants.
+    states, _ = jax.jit(jax.vmap(lambda key: ng.step(key, state, params, sometimes_the_plan)))(keys)
     for key, population in zip(keys, np.asarray(states.population), strict=True):
         planted = (population == plan).all(axis=(1, 2))
         assert 10 < planted.sum() < 40

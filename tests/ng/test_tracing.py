@@ -2,6 +2,7 @@
 
 import chex
 import jax
+import jax.numpy as jnp
 import numpy as np
 import pytest
 from jax import lax
@@ -32,6 +33,6 @@ def test_accelerator_code_and_strict_x64_give_the_same_generation(monkeypatch):
     monkeypatch.setattr(lax, "platform_dependent", lambda *args, cpu, default: default(*args))
     jax.clear_caches()
     with jax.enable_x64(), jax.numpy_dtype_promotion("strict"):
-        found = ng.step(KEY, blank, params)
+        both = jax.vmap(ng.step, (0, None, None))(jnp.stack([KEY, KEY]), blank, params)
     jax.clear_caches()
-    chex.assert_trees_all_equal(found, expected, strict=True)
+    chex.assert_trees_all_equal(jax.tree.map(lambda array: array[1], both), expected, strict=True)

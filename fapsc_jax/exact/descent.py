@@ -41,13 +41,14 @@ def descend(layout: ModuleType, graph: Graph, space: Any, task: Task) -> tuple[A
         alive = (tuned.bound <= task.cutoff) & ((survey.low <= survey.high) | ~real).all()
         clashing = clashes(graph, tuned.path.spots)
         found = alive & tuned.exact & (clashing == 0).all()
+        carrier, part = _choose(graph, task, tuned, survey, clashing)
         parent = Node(
             low=jnp.where(real, survey.low, node.low),
             high=jnp.where(real, survey.high, node.high),
             multipliers=tuned.multipliers,
             bound=jnp.maximum(tuned.bound, node.bound),
+            cause=jnp.where(found | glance, node.cause, carrier),
         )
-        carrier, part = _choose(graph, task, tuned, survey, clashing)
         window = jnp.stack([get(parent.low, carrier), get(parent.high, carrier)])
         first, last = jnp.where(found | glance, window, part)
         parts = jnp.array([[window[0], first - 1], [last + 1, window[1]], [first, last]])
@@ -66,14 +67,23 @@ def descend(layout: ModuleType, graph: Graph, space: Any, task: Task) -> tuple[A
         gain = jnp.minimum(parent.bound, task.cutoff) - node.bound
         # Nodes aim for a few times what recent ones gained.
         stride = jnp.where(glance, out.stride, 0.9 * out.stride + 0.3 * gain)
+        record = get(out.gains, node.cause) + ~glance * jnp.array([gain, 1])
         out = Outcome(
-            stack, count, found, tuned.path.spots, out.steps + steps, out.nodes + 1, stride
+            open=stack,
+            count=count,
+            found=found,
+            spots=tuned.path.spots,
+            steps=out.steps + steps,
+            nodes=out.nodes + 1,
+            stride=stride,
+            gains=put(out.gains, node.cause, record),
         )
         return space, out, depths
 
     zero = jnp.int64(0)
     stack = jax.tree.map(lambda x: jnp.broadcast_to(x, (_STACK, *x.shape)), task.node)
-    out = Outcome(stack, zero + 1, jnp.bool_(False), task.node.low, zero, zero, task.stride)
+    gains = jnp.zeros((len(graph.need), 2))
+    out = Outcome(stack, zero + 1, jnp.bool_(False), task.node.low, zero, zero, task.stride, gains)
     return lax.while_loop(going, expand, (space, out, jnp.zeros(_STACK, jnp.int64)))[:2]
 
 

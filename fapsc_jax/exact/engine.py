@@ -73,7 +73,7 @@ class Engine:
 
     def ascend(self, graph: Graph, ascent: dilation.Ascent, cutoff: int, iterations: int) -> Any:
         """`dilation.ascend`, with its results on the host."""
-        self._count(iterations * (int(graph.arcs.count) + len(graph.span) ** 2 // 4))
+        self.count(iterations * (int(graph.arcs.count) + len(graph.span) ** 2 // 4))
         with jax.enable_x64():
             kernel = self._kernels[_key(ascend, graph)]
             return jax.device_get(kernel(graph, ascent, np.int64(cutoff), np.int64(iterations)))
@@ -87,7 +87,7 @@ class Engine:
             space, outcome = self._kernels[_key(descend_listed, graph)](graph, space, task)
             outcome = jax.tree.map(np.asarray, outcome)
         spaces.append(space)
-        self._count(int(outcome.steps))
+        self.count(int(outcome.steps))
         return outcome
 
     def descend_all(self, graph: Graph, tasks: Sequence[Task]) -> list[Outcome]:
@@ -107,10 +107,11 @@ class Engine:
                     compile_for(self._meter, descend_masked, there, batch)(there, batch)
                 )
             outcomes += [jax.tree.map(operator.itemgetter(k), stacked) for k in range(len(some))]
-        self._count(sum(int(outcome.steps) for outcome in outcomes))
+        self.count(sum(int(outcome.steps) for outcome in outcomes))
         return outcomes
 
-    def _count(self, steps: int) -> None:
+    def count(self, steps: int) -> None:
+        """Add to the work done."""
         with self._lock:
             self.steps += steps
 

@@ -64,7 +64,9 @@ class Network:
     def whole(self, multipliers: np.ndarray, bound: int) -> Node:
         """The node of all plans."""
         low = np.zeros(self.capacity.slots, np.int64)
-        return Node(low, low + len(self.band.segment), multipliers, np.int64(bound))
+        return Node(
+            low, low + len(self.band.segment), multipliers, np.int64(bound), np.int64(len(low) - 1)
+        )
 
     def plan(self, spots: np.ndarray) -> np.ndarray:
         return self.band.segment[spots[: self.carriers]]

@@ -73,8 +73,9 @@ def _better_swapped(
     count, segments = instance.allowed.shape
     # An idle segment swaps like a carrier of length 1 that costs nothing anywhere.
     span = np.append(instance.lanes.span, 1)
-    margin = ((0, 1), (0, 2 * int(span.max())))
-    costs, allowed = np.pad(instance.costs, margin), np.pad(instance.allowed, margin)
+    shape = count + 1, segments + 2 * span.max()
+    costs, allowed = np.zeros(shape, instance.costs.dtype), np.zeros(shape, bool)
+    costs[:count, :segments], allowed[:count, :segments] = instance.costs, instance.allowed
     allowed[IDLE] = True
 
     carriers = band.carrier % (count + 1)

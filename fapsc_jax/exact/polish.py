@@ -1,59 +1,85 @@
-"""Local search on the host: move one carrier, or swap two, and shift those between them."""
+"""Local search on the host: move one carrier, or swap two, and shift those between them.
+
+It suits costs that change smoothly along the band, where such shifts cost little.
+"""
 
 import numpy as np
 
 from fapsc_jax.exact.instance import Instance
 
-_MOST_PAIRS = 2 * 10**7  # looked at, over all passes
+_MOST_PAIRS = 10**7  # looked at in one descent
+_KICK = 4  # random moves
 
 
-def polished(instance: Instance, plan: np.ndarray | None) -> np.ndarray | None:
-    """A valid plan that is no worse, to within rounding."""
-    if plan is None or instance.tangled:
+class Polisher:
+    """For an instance that is not tangled. It keeps plans valid."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        costs = instance.costs.astype(float)
+        # A forbidden start costs more than any move can save. The last column is off the band.
+        self._barred = 4.0 * len(costs)
+        costs = np.where(instance.allowed, costs / (costs.max() or 1), self._barred)
+        self._costs = np.pad(costs, ((0, 0), (0, 1)), constant_values=self._barred)
+        lane = instance.lanes.lane
+        self._lanes = [np.flatnonzero(lane == number) for number in np.unique(lane)]
+
+    def descend(self, plan: np.ndarray) -> np.ndarray:
+        """Make improving moves until none is left."""
+        plan = plan.copy()
+        for members in self._lanes:
+            for _ in range(_MOST_PAIRS // len(plan) ** 2):
+                order, moves, change = self._moves(plan, members)
+                good = np.flatnonzero(change < -1e-9)
+                if not len(good):
+                    break
+                _apply(plan, order, moves[:, good[np.argsort(change[good], kind="stable")]])
         return plan
-    plan, span = plan.copy(), instance.lanes.span
-    costs = instance.costs.astype(float)
-    # A forbidden start costs more than any move can save. The last column stands for off the band.
-    barred = 2.0 * len(plan)
-    costs = np.where(instance.allowed, costs / (costs.max() or 1), barred)
-    costs = np.pad(costs, ((0, 0), (0, 1)), constant_values=barred)
-    for number in np.unique(instance.lanes.lane):
-        members = np.flatnonzero(instance.lanes.lane == number)
-        for _ in range(_MOST_PAIRS // len(plan) ** 2):
-            members = members[np.argsort(plan[members])]
-            plan[members], moved = _improve(costs, members, plan[members], span[members])
-            if not moved:
-                break
-    return plan
+
+    def shake(self, plan: np.ndarray, random: np.random.Generator, tries: int) -> np.ndarray:
+        """Iterated local search: kick, descend, and go on from there unless that is worse."""
+        for _ in range(tries):
+            kicked = plan.copy()
+            for _ in range(_KICK):
+                order, moves, change = self._moves(
+                    kicked, self._lanes[random.integers(len(self._lanes))]
+                )
+                if len(valid := np.flatnonzero(change < self._barred / 2)):
+                    _apply(kicked, order, moves[:, random.choice(valid, 1)])
+            plan = min(self.descend(kicked), plan, key=self._instance.total)
+        return plan
+
+    def _moves(self, plan: np.ndarray, members: np.ndarray) -> tuple[np.ndarray, ...]:
+        """A lane's carriers in band order, its (5, K) moves, and how each changes the cost.
+
+        A move is the places in that order of its lowest and highest carrier, their new starts,
+        and the shift of those between. The lowest goes to the top, the highest to the bottom, or
+        both.
+        """
+        order = members[np.argsort(plan[members])]
+        start, span = plan[order], self._instance.lanes.span[order]
+        low, high = np.nonzero(start[:, None] < start)
+        top, bottom = start[high] + span[high] - span[low], start[low]
+        first = np.concatenate([top, bottom + span[high], top])
+        last = np.concatenate([start[high] - span[low], bottom, bottom])
+        shift = np.concatenate([-span[low], span[high], span[high] - span[low]])
+        low, high, longest = np.tile(low, 3), np.tile(high, 3), span.max()
+        width, now = self._costs.shape[1], self._costs[order, start]
+
+        def change(k: np.ndarray, to: np.ndarray) -> np.ndarray:
+            return self._costs.take(order[k] * width + to.clip(-1, width - 1)) - now[k]
+
+        shifted = change(np.arange(len(order)), start + np.arange(-longest, longest + 1)[:, None])
+        running = np.cumsum(shifted, axis=1)
+        between = running[shift + longest, high - 1] - running[shift + longest, low]
+        moves = np.stack([low, high, first, last, shift])
+        return order, moves, change(low, first) + between + change(high, last)
 
 
-def _improve(
-    costs: np.ndarray, members: np.ndarray, start: np.ndarray, span: np.ndarray
-) -> tuple[np.ndarray, bool]:
-    """Make the best moves that keep out of each other's way. The carriers are in band order."""
-    count, end = len(members), start + span
-    low, high = np.triu_indices(count, 1)
-
-    def change(k: np.ndarray, to: np.ndarray) -> np.ndarray:
-        return costs[members[k], to.clip(-1, costs.shape[1] - 1)] - costs[members[k], start[k]]
-
-    # Each move as the new start of its lowest carrier, the shift of those between, and the new
-    # start of its highest: the lowest goes to the top, the highest to the bottom, or both.
-    top, bottom = end[high] - span[low], start[low]
-    first = np.concatenate([top, bottom + span[high], top])
-    shift = np.concatenate([-span[low], span[high], span[high] - span[low]])
-    last = np.concatenate([start[high] - span[low], bottom, bottom])
-    low, high, longest = np.tile(low, 3), np.tile(high, 3), span.max()
-    shifted = change(np.arange(count), start + np.arange(-longest, longest + 1)[:, None])
-    running = np.cumsum(shifted, axis=1)
-    between = running[shift + longest, high - 1] - running[shift + longest, low]
-    gain = change(low, first) + between + change(high, last)
-
-    start, touched = start.copy(), np.zeros(count, bool)
-    good = np.flatnonzero(gain < -1e-9)
-    for k in good[np.argsort(gain[good], kind="stable")[: 4 * count]]:
-        if not touched[low[k] : high[k] + 1].any():
-            touched[low[k] : high[k] + 1] = True
-            start[low[k] : high[k]] += shift[k]
-            start[low[k]], start[high[k]] = first[k], last[k]
-    return start, bool(touched.any())
+def _apply(plan: np.ndarray, order: np.ndarray, moves: np.ndarray) -> None:
+    """Make each move in turn that keeps out of the way of those before it."""
+    while moves.size:
+        low, high, first, last, shift = moves[:, 0]
+        plan[order[low:high]] += shift
+        plan[order[[low, high]]] = first, last
+        moves = moves[:, (moves[1] < low) | (moves[0] > high)]

@@ -1,46 +1,33 @@
 """Least total for one group of carriers: share the work between finding plans and proving."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
 
-from fapsc_jax.exact.band import plain_band
+from fapsc_jax.exact.band import Band, plain_band
 from fapsc_jax.exact.engine import Engine
 from fapsc_jax.exact.explorer import Explorer
 from fapsc_jax.exact.network import Network
 from fapsc_jax.exact.pairing import pair_count, paired_band
-from fapsc_jax.exact.polish import polished
 from fapsc_jax.exact.root import Root
 from fapsc_jax.exact.standing import Standing
 from fapsc_jax.exact.tree import Tree
 
+_HEAD_START = 2 * 10**7  # steps for the tree alone, which end most searches
+_WITHIN_REACH = 15_000  # arcs that the root bound leaves; with more, a proof is unlikely
 _MOST_PAIRS = 3_000_000
-import os
-
-
-def log(e, st, *a):
-    if os.environ.get("V"):
-        print(
-            "%.2f %dM" % (e._meter.elapsed() - e._meter.compile_seconds(), e.steps // 10**6),
-            st.total,
-            st.bound,
-            *a,
-        )
 
 
 def prove(standing: Standing, engine: Engine, random: np.random.Generator) -> Iterator[None]:
     """Improve `standing` until it is proven, pausing after each piece of work."""
-    standing.offer(polished(standing.instance, standing.plan))
-    yield
     root = None
     while not standing.proven:
         network = Network(standing.instance, plain_band(standing.instance), standing.total)
         root = Root(engine, network, root)
         engine.prepare(network, root.graph, descent=True)
         yield from _settle(standing, root)
-        log(engine, standing, "root")
         if not standing.proven:
-            yield from _search(standing, root, random)
+            yield from _Search(standing, root, random).run()
 
 
 def _settle(standing: Standing, root: Root) -> Iterator[None]:
@@ -50,86 +37,87 @@ def _settle(standing: Standing, root: Root) -> Iterator[None]:
     standing.proven |= root.closes(standing.total)
 
 
-def _search(standing: Standing, root: Root, random: np.random.Generator) -> Iterator[None]:
-    """Ends at a proof, or when plans have outgrown the root's units."""
-    engine, explorer = root.engine, Explorer(root, random)
+class _Search:
+    """The search under one settled root. It ends at a proof, or when plans have become so much
+    cheaper that the root's units are too coarse for them."""
 
-    def offer(plans: Iterable[np.ndarray | None]) -> Iterator[None]:
+    def __init__(self, standing: Standing, root: Root, random: np.random.Generator) -> None:
+        self.standing, self.root, self.engine = standing, root, root.engine
+        self.explorer = Explorer(root, random)
+        self.proving = 0  # steps spent in trees
+        self.pairs_tried = 2 * _MOST_PAIRS
+        self._left: tuple[object, Band, int] | None = None
+
+    def run(self) -> Iterator[None]:
+        standing, explorer, engine = self.standing, self.explorer, self.engine
+        yield from self.offer([explorer.first_plan(standing.plan)])
+        if not standing.proven:
+            yield from self.offer(explorer.explore(standing.plan, engine.trials // 2))
+        tree = Tree(self.root, standing.total)
+        while not standing.proven and not self.root.network.units.is_coarse(standing.total):
+            tree.upper = standing.total
+            if (bound := tree.bound) is None:
+                standing.proven = True
+                return
+            standing.raise_bound(tree.root.network.units.bound(bound))
+            if self.wants_pairs(tree):
+                tighter = yield from self.try_pairs()
+                tree = Tree(tighter, standing.total) if tighter else tree
+            elif self.wants_plans(tree):
+                yield from self.offer(explorer.explore(standing.plan, engine.trials))
+            else:
+                for outcome in engine.descend_all(tree.root.graph, tree.tasks(engine.width)):
+                    tree.absorb(outcome)
+                    self.proving += int(outcome.steps)
+                yield from self.offer([tree.plan])
+
+    def offer(self, plans: Iterable[np.ndarray | None]) -> Iterator[None]:
         for plan in plans:
-            standing.offer(plan)
+            self.standing.offer(plan)
         yield
-        yield from _settle(standing, root)
+        if not self.standing.proven:
+            yield from _settle(self.standing, self.root)
 
-    yield from offer(
-        [explorer.beam(max(min(root.network.size // 200, 20_000 // root.network.carriers), 16))]
-    )
-    log(engine, standing, "beam")
-    if not standing.proven:
-        yield from offer(explorer.explore(standing.plan, engine.trials // 2))
-    log(engine, standing, "dive")
-    tree, paired, spent = Tree(root, standing.total), Pairing(root), 0
-    while not standing.proven:
-        if standing.total is not None and root.network.units.is_coarse(standing.total):
-            return
-        tree.upper = standing.total
-        if (bound := tree.bound) is None:
-            standing.proven = True
-            return
-        standing.raise_bound(tree.root.network.units.bound(bound))
-        closing = _is_closing(tree)
-        if (standing.instance.tangled or not closing) and paired.is_due(
-            standing, spent + explorer.steps
-        ):
-            if tighter := (yield from paired.attempt(standing)):
-                tree = Tree(tighter, standing.total)
-            log(engine, standing, "paired", bool(tighter), paired._pairs)
-        elif explorer.steps < (spent - 2 * 10**7) * (
-            0.2 if closing else 3 if standing.total else 1
-        ):
-            yield from offer(explorer.explore(standing.plan, engine.trials))
-            log(engine, standing, "explore", explorer._freed, explorer._dive_starts)
-        else:
-            for outcome in engine.descend_all(tree.root.graph, tree.tasks(engine.width)):
-                tree.absorb(outcome)
-                spent += int(outcome.steps)
-            yield from offer([tree.plan])
-            log(engine, standing, "tree", len(tree._pool))
+    def left(self) -> tuple[Band, int]:
+        """The arcs that a better plan could have, and how many pairs they make."""
+        network, upper = self.root.network, self.standing.total
+        if self._left is None or self._left[0] != upper:
+            band = network.band.only(sum(self.root.by_arc()) <= network.units.cutoff(upper))
+            self._left = upper, band, pair_count(network.instance, band)
+        return self._left[1:]
 
+    def wants_plans(self, tree: Tree) -> bool:
+        """The explorer gets twice the tree's steps, or a quarter where the tree is the better bet."""
+        explorer, steps = self.explorer, self.proving - _HEAD_START
+        if explorer.steps < steps / 4 or explorer.steps >= 2 * steps:
+            return explorer.steps < steps / 4
+        stale = explorer.fruitless > explorer.steps / 2 and len(self.left()[0].tail) < _WITHIN_REACH
+        return not (stale or tree.is_closing())
 
-def _is_closing(tree: Tree) -> bool:
-    """A tree that has closed much of its gap will end soon, and needs little help."""
-    gap = tree.root.network.units.cutoff(tree.upper) - tree.root.bound
-    return tree.upper is not None and (tree.bound or 0) - tree.root.bound > gap / 4
-
-
-class Pairing:
-    """Now and then, see whether the paired graph would be worth its size."""
-
-    def __init__(self, root: Root) -> None:
-        self._root = root
-        self._open = not root.engine.batched
-        self._upper: object = self
-        self._tried = 2 * _MOST_PAIRS  # pairs at the last attempt
-
-    def is_due(self, standing: Standing, steps: int) -> bool:
-        if not self._open or steps < (10**7 if standing.instance.tangled else 3 * 10**7):
+    def wants_pairs(self, tree: Tree) -> bool:
+        """Once the work so far is a fair share of what a try costs; again if the pairs halve.
+        Pairs pay early where costs are smooth or C is tangled, and otherwise seldom."""
+        steps, tangled = self.proving + self.explorer.steps, self.standing.instance.tangled
+        wait = _HEAD_START * (1 if tangled or self.explorer.smooth else 8)
+        if self.engine.batched or steps < wait or (tree.is_closing() and not tangled):
             return False
-        if standing.total != self._upper:
-            network, self._upper = self._root.network, standing.total
-            wanted = sum(self._root.by_arc()) <= network.units.cutoff(standing.total)
-            self._band = network.band.only(wanted)
-            self._pairs = pair_count(standing.instance, self._band)
-        return 2 * self._pairs < self._tried and 50 * self._pairs < steps
+        pairs = self.left()[1]
+        return (
+            2 * pairs < self.pairs_tried and (20 if self.explorer.smooth else 200) * pairs < steps
+        )
 
-    def attempt(self, standing: Standing) -> Iterator[None]:
-        plain, instance, self._tried = self._root, standing.instance, self._pairs
-        network = Network(instance, paired_band(instance, self._band), standing.total)
-        root = Root(plain.engine, network, plain)
-        plain.engine.prepare(network, root.graph, descent=False)
+    def try_pairs(self) -> Generator[None, None, Root | None]:
+        """The paired graph's root, if it is small or closes enough of the gap."""
+        standing, plain, instance = self.standing, self.root, self.standing.instance
+        band, self.pairs_tried = self.left()
+        network = Network(instance, paired_band(instance, band), standing.total)
+        root = Root(self.engine, network, plain)
+        self.engine.prepare(network, root.graph, descent=False)
         yield from _settle(standing, root)
-        before = plain.network.units.bound(plain.bound)
-        gain = network.units.bound(root.bound) - before
-        if standing.proven or standing.total is None or gain < (standing.total - before) / 4:
+        before, after = (one.network.units.bound(one.bound) for one in (plain, root))
+        share = 10 if self.explorer.smooth else 4
+        tighter = standing.total is not None and share * (after - before) > standing.total - before
+        if standing.proven or not (tighter or network.size < 4 * len(band.tail)):
             return None
-        plain.engine.prepare(network, root.graph, descent=True)
+        self.engine.prepare(network, root.graph, descent=True)
         return root

@@ -25,6 +25,7 @@ class Tree:
         self.steps = 0
         # Long carriers first: they have the fewest good places, and short ones fill the gaps.
         self.weight = root.network.graph.span.astype(float) ** 2
+        self._gains = np.zeros((len(self.weight), 2))
         self._network, self._diving = root.network, diving
         self._stack = [root.network.whole(root.multipliers, root.bound)]
         self._pool: list[tuple[int, int, Node]] = []
@@ -42,6 +43,11 @@ class Tree:
         least = max(min(bounds), self.root.bound) if bounds else None
         return None if least is None or least > self._cutoff() else least
 
+    def is_closing(self) -> bool:
+        """Whether it has closed a quarter of the root's gap, and so will probably end."""
+        rise = (self.bound or 0) - self.root.bound
+        return self.upper is not None and 4 * rise > self._cutoff() - self.root.bound
+
     def tasks(self, most: int) -> list[Task]:
         """Hand out open nodes. Each outcome must come back through `absorb`."""
         cutoff, nodes = self._cutoff(), []
@@ -53,11 +59,21 @@ class Tree:
         if len(nodes) < most:
             budget //= 8  # come back soon with nodes for the idle cores
         limits = np.int64(cutoff), np.int64(budget), np.float64(self._stride)
-        return [Task(node, *limits, np.bool_(self._diving), self.weight) for node in nodes]
+        weight = self.weight if self._diving else self._learnt_weight()
+        return [Task(node, *limits, np.bool_(self._diving), weight) for node in nodes]
+
+    def _learnt_weight(self) -> np.ndarray:
+        """Pseudo-costs: prefer the carriers whose splits have raised the bound most."""
+        gain, splits = self._gains[:-1].sum(axis=0)
+        usual = gain / max(splits, 1) + 1
+        return (
+            np.sqrt(self.weight) * ((self._gains[:, 0] / usual + 2) / (self._gains[:, 1] + 2)) ** 2
+        )
 
     def absorb(self, outcome: Outcome) -> None:
         self.steps += int(outcome.steps)
         self._stride = float(outcome.stride)
+        self._gains += outcome.gains
         nodes = [Node(*(field[k].copy() for field in outcome.open)) for k in range(outcome.count)]
         if outcome.found:
             plan = self._network.plan(outcome.spots)

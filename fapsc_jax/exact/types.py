@@ -57,6 +57,7 @@ class Node(NamedTuple):
     high: Array  # (n,)
     multipliers: Array  # (n,) float
     bound: Array  # () no plan of the node costs less
+    cause: Array  # () the carrier whose window was split to make it; the idle slot if none was
 
 
 class Task(NamedTuple):
@@ -91,3 +92,4 @@ class Outcome(NamedTuple):
     steps: Array  # () of work; a step is about one look at one arc
     nodes: Array  # ()
     stride: Array  # () float, as learnt
+    gains: Array  # (n, 2) float: how far splits of each carrier raised the bound, and how many

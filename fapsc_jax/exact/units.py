@@ -62,9 +62,9 @@ class Units:
             prices = np.ldexp(np.ldexp(prices[carriers], -other._exponent) + lift, self._exponent)
         return prices.clip(-FAR, FAR)
 
-    def is_coarse(self, upper: Cost) -> bool:
+    def is_coarse(self, upper: Cost | None) -> bool:
         """Whether plans have become so much cheaper that new units would be far finer."""
-        return 0 < (Fraction(upper) - self._offset) * 64 < self.room
+        return upper is not None and 0 < (Fraction(upper) - self._offset) * 64 < self.room
 
     def bound(self, kernel_bound: int) -> Cost:
         """A bound of the kernel's as a true cost."""

@@ -1,0 +1,114 @@
+"""No bound above the optimum, no false `optimal` and no false `infeasible`."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from fapsc_jax import check, solve
+from fapsc_jax.exact import explorer, prover, subsets, total
+from fapsc_jax.exact.band import IDLE, plain_band
+from fapsc_jax.exact.instance import instance_of
+from fapsc_jax.exact.network import Network
+from fapsc_jax.exact.pairing import paired_band
+from fapsc_jax.exact.root import Root
+from fapsc_jax.problem.model import OBJECTIVES
+from tests.oracles import COSTS, SEPARATIONS, optimum, random_problem
+
+problems = st.builds(
+    random_problem,
+    st.integers(0, 2**32),
+    st.sampled_from(list(COSTS)),
+    st.sampled_from(SEPARATIONS),
+)
+
+
+def assert_solved(problem, objective, **options):
+    result, best = solve(problem, objective=objective, **options), optimum(problem, objective)
+    if best is None:
+        assert (result.status, result.starts) == ("infeasible", None)
+        assert result.reason
+        return
+    assert (result.status, result.gap) == ("optimal", 0)
+    if objective != "total":
+        assert result.largest == best[1]
+    if objective != "largest":
+        whole = isinstance(best[0], int)
+        assert result.total == (best[0] if whole else pytest.approx(best[0], rel=2e-9, abs=0))
+    limit = best[1] if objective == "largest" else best[0]
+    for moment in result.trace:
+        slack = 0 if isinstance(limit, int) else 2e-9 * limit
+        assert moment.lower_bound is None or moment.lower_bound <= limit + slack
+
+
+def disable(patch, route):
+    """Small problems end early. Each route takes away the short cuts before the code it tests."""
+    if route != "default":
+        patch.setattr(subsets, "_MOST_WORK", 0)
+    if route in ("tree", "paired"):
+        patch.setattr(total, "greedy_plan", lambda instance: None)
+        patch.setattr(explorer.Explorer, "first_plan", lambda *_: None)
+        patch.setattr(explorer.Explorer, "explore", lambda *_: [])
+    if route == "paired":
+        patch.setattr(prover._Search, "wants_pairs", lambda self, tree: tree.root is self.root)
+        patch.setattr(prover._Search, "try_pairs", _always_paired)
+
+
+def _always_paired(search):
+    instance = search.standing.instance
+    network = Network(instance, paired_band(instance, search.left()[0]), search.standing.total)
+    root = Root(search.engine, network, search.root)
+    search.engine.prepare(network, root.graph, descent=True)
+    yield
+    return root
+
+
+@pytest.mark.parametrize("route", ["default", "kernels", "tree"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@settings(max_examples=70)
+@given(problem=problems)
+def test_finds_and_proves_the_optimum(route, objective, problem):
+    with pytest.MonkeyPatch.context() as patch:
+        disable(patch, route)
+        assert_solved(problem, objective)
+
+
+@pytest.mark.parametrize("route", ["kernels", "tree", "paired"])
+@settings(max_examples=40)
+@given(st.integers(0, 2**32), st.sampled_from(list(COSTS)), st.sampled_from(["default", "guard"]))
+def test_deeper_trees_agree_with_the_dynamic_programme(route, seed, costs, separation):
+    problem = random_problem(seed, costs, separation, sizes=(9, 12))
+    expected = solve(problem)
+    with pytest.MonkeyPatch.context() as patch:
+        disable(patch, route)
+        result = solve(problem)
+    assert result.status == expected.status
+    real = isinstance(expected.total, float)
+    assert result.total == (
+        pytest.approx(expected.total, rel=2e-9, abs=0) if real else expected.total
+    )
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 2**32), st.sampled_from(["wide", "ties"]), st.sampled_from(SEPARATIONS))
+def test_the_paired_graph_keeps_an_optimal_plan(seed, costs, separation):
+    problem = random_problem(seed, costs, separation, sizes=(3, 5))
+    instance, best = instance_of(problem), optimum(problem, "total")
+    assume(best is not None)
+    band = paired_band(instance, plain_band(instance))
+    paths = {0: [{}]}
+    for carrier, tail, head, start in zip(
+        band.carrier, band.tail, band.head, band.starts(), strict=True
+    ):
+        placed = {} if carrier == IDLE else {carrier: start}
+        onward = [path | placed for path in paths.get(tail, []) if carrier not in path]
+        paths.setdefault(head, []).extend(onward)
+    whole = [path for path in paths[len(band.spot) - 1] if len(path) == problem.carriers]
+    assert best[0] in {check(problem, [path[i] for i in sorted(path)]).total for path in whole}
+
+
+@settings(max_examples=25)
+@given(problem=problems)
+def test_a_batch_on_the_device_proves_the_optimum(problem):
+    with pytest.MonkeyPatch.context() as patch:
+        disable(patch, "tree")
+        assert_solved(problem, "total", batch=2)

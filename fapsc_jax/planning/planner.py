@@ -31,7 +31,7 @@ class Outcome:
 def find_plan(
     study: Study, step: int, objective: str, time_limit: float, progress: Watcher = None
 ) -> Outcome:
-    """Search for `time_limit` seconds at most. Ctrl-C gives the best plan so far."""
+    """Search for `time_limit` seconds, and then tidy up. Ctrl-C gives the best plan so far."""
     check_step(study, step)
     entry = time.perf_counter()
     deadline = entry + time_limit

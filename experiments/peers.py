@@ -79,7 +79,11 @@ def cp_sat(model: Model, seconds: float) -> Answer:
     )
 
 
-PEERS: dict[str, Peer] = {"HiGHS": highs, "CP-SAT": cp_sat}
+# name: (the module that it needs, its function)
+PEERS: dict[str, tuple[str, Peer]] = {
+    "HiGHS": ("highspy", highs),
+    "CP-SAT": ("ortools.sat.python.cp_model", cp_sat),
+}
 
 
 def solve_with(peer: Peer, problem: Problem, objective: str, seconds: float) -> Answer:

@@ -34,10 +34,10 @@ def drive(
             if ended:
                 break
     except KeyboardInterrupt:
-        worker.stop.set()
+        meter.stopped.set()
         raise Interrupted(_result(method, request, worker, "interrupted")) from None
     finally:
-        worker.stop.set()
+        meter.stopped.set()
     if worker.error:
         raise worker.error
     return _result(method, request, worker, None if worker.ended.is_set() else "time limit reached")
@@ -53,12 +53,12 @@ class _Worker(threading.Thread):
         self.latest = Snapshot([None] * len(request.runs))
         self.trace: list[Progress] = []
         self.error: BaseException | None = None
-        self.stop, self.ended = threading.Event(), threading.Event()
+        self.ended = threading.Event()
 
     def run(self) -> None:
         try:
             for snapshot in self.search(self.request, self.meter):
-                if self.stop.is_set():
+                if self.meter.stopped.is_set():
                     return
                 now = _progress(self.request, snapshot, self.meter)
                 last = self.trace[-1] if self.trace else Progress(0, 0, None, None)

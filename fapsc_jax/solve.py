@@ -48,7 +48,8 @@ def solve(
         range(whole_number("runs", runs, 1, limits.MAX_RUNS)),
         make_settings(method, settings),
     )
-    if (start := settings.get("start")) is not None and (faults := check(problem, start).violations):
+    start = settings.get("start")
+    if start is not None and (faults := check(problem, start).violations):
         raise InputError(f"the starting plan is not valid: {faults[0]}")
     if time_limit is None:
         open_ended = method == "auto" and request.settings.work is None

@@ -31,7 +31,11 @@ _PICTURE_SUFFIXES = (".png", ".svg", ".html")
 _SETTINGS = {
     "auto": {
         "gap": (float, "SHARE", "stop once (cost - bound) / cost is this small, such as 0.01"),
-        "work": (int, "MILLIONS", "stop after this many million steps; a seed then repeats exactly"),
+        "work": (
+            int,
+            "MILLIONS",
+            "stop after this many million steps; a seed then repeats exactly",
+        ),
         "batch": (int, "B", "search B subtrees as one batch on JAX's default device"),
     },
     "ng": {
@@ -70,7 +74,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for name, (kind, metavar, text) in settings.items():
             groups[method].add_argument(_flag(name), type=kind, metavar=metavar, help=text)
     groups["auto"].add_argument("--start", metavar="PLAN", help="a file with a plan to improve on")
-    groups["ng"].add_argument("--checkpoint", metavar="FILE", help="keep state here; resume from it")
+    groups["ng"].add_argument(
+        "--checkpoint", metavar="FILE", help="keep state here; resume from it"
+    )
     add_matrix_flags(parser)
 
 
@@ -119,7 +125,9 @@ def _method_and_settings(args: argparse.Namespace) -> tuple[str, dict[str, Any]]
             settings |= given
         elif given:
             flags = ", ".join(map(_flag, given))
-            print(f"fapsc: warning: {flags} ignored: only --method {owner} uses it", file=sys.stderr)
+            print(
+                f"fapsc: warning: {flags} ignored: only --method {owner} uses it", file=sys.stderr
+            )
     if args.mutation_rate is not None:
         settings.pop("mutation_flips", None)  # it would win over the flag
     return method, settings

@@ -39,7 +39,7 @@ def _fill(lane: Instance, paid: np.ndarray, outlook: np.ndarray, width: int) -> 
     favourite = _next_true(outlook == np.minimum.accumulate(outlook[:, ::-1], axis=1)[:, ::-1])
     deadline = segments - 1 - lane.allowed[:, ::-1].argmax(axis=1)
     end = (deadline + span).max()
-    names = np.random.default_rng(0).integers(2**62, size=count)
+    names = np.random.default_rng(0).integers(0, 2**62, (count,))  # a set is named by their xor
 
     plans, earliest = np.full((1, count), -1), np.zeros((1, count), np.int64)
     spent, name = np.zeros(1), np.zeros(1, np.int64)

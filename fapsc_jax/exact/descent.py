@@ -109,7 +109,7 @@ def _choose(
     share = jnp.where(lower, below + at, above + at)
     first = jnp.where(task.diving | ~lower, survey.median, survey.low)
     last = jnp.where(task.diving | lower, survey.median, survey.high)
-    # A proof wants an even split. A dive wants a likely start, but not one that is as good as fixed.
+    # A proof wants an even split. A dive wants a likely start that is not yet as good as fixed.
     merit = jnp.where(task.diving, jnp.where(at < 0.9, at, 0.01), share * (1 - share))
 
     # A path that has each carrier once can still break C. Placing a culprit outright rules it out.

@@ -4,12 +4,14 @@ import functools
 import operator
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import jax
 import numpy as np
+from jaxlib.xla_client import execution_stream_id
 
 from fapsc_jax.exact import dilation, listed, masked
 from fapsc_jax.exact.descent import descend
@@ -46,6 +48,11 @@ class Engine:
         self._kernels: dict[Any, Callable[..., Any]] = {}
         self._spaces: dict[Capacity, list[listed.Space]] = defaultdict(list)
 
+    @property
+    def abandoned(self) -> bool:
+        """Nobody waits for the result any more."""
+        return self._meter.stopped.is_set()
+
     def map(self, function: Callable[[Any], _Answer], items: Iterable[Any]) -> list[_Answer]:
         return list(self._threads.map(function, items))
 
@@ -59,7 +66,9 @@ class Engine:
         task = Task(
             network.whole(multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers
         )
-        others = {ascend: (dilation.begin(network.graph.span, multipliers), zero, zero)}
+        others: dict[Any, tuple[Any, ...]] = {
+            ascend: (dilation.begin(network.graph.span, multipliers), zero, zero)
+        }
         if descent:
             others[descend_listed] = listed.blank_space(graph.capacity), task
 
@@ -74,7 +83,7 @@ class Engine:
     def ascend(self, graph: Graph, ascent: dilation.Ascent, cutoff: int, iterations: int) -> Any:
         """`dilation.ascend`, with its results on the host."""
         self.count(iterations * (int(graph.arcs.count) + len(graph.span) ** 2 // 4))
-        with jax.enable_x64():
+        with _own_stream():
             kernel = self._kernels[_key(ascend, graph)]
             return jax.device_get(kernel(graph, ascent, np.int64(cutoff), np.int64(iterations)))
 
@@ -83,7 +92,7 @@ class Engine:
         with self._lock:
             spaces = self._spaces[graph.capacity]
             space = spaces.pop() if spaces else self.upload(listed.blank_space(graph.capacity))
-        with jax.enable_x64():
+        with _own_stream():
             space, outcome = self._kernels[_key(descend_listed, graph)](graph, space, task)
             outcome = jax.tree.map(np.asarray, outcome)
         spaces.append(space)
@@ -114,6 +123,13 @@ class Engine:
         """Add to the work done."""
         with self._lock:
             self.steps += steps
+
+
+@contextmanager
+def _own_stream() -> Iterator[None]:
+    """A device runs the calls of one stream in turn, so each thread needs its own."""
+    with jax.enable_x64(), execution_stream_id(threading.get_native_id()):
+        yield
 
 
 def _key(jitted: Any, graph: Graph) -> tuple[Any, ...]:

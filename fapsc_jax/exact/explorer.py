@@ -34,7 +34,7 @@ class Explorer:
         self.fruitless = 0  # steps since it last beat the plan that it was given
         self._root, self._random, self._instance = root, random, root.network.instance
         self._count = root.network.carriers
-        self._favour = root.table(sum(root.by_arc()))
+        self._favour = root.table(root.bounds_by_arc())
         self._ranked = np.sort(self._favour, axis=None)
         self._polisher = None if self._instance.tangled else Polisher(self._instance)
         self.smooth = False  # local search came closer to the bound than the first dives
@@ -44,9 +44,11 @@ class Explorer:
 
     def first_plan(self, plan: np.ndarray | None) -> np.ndarray | None:
         """The better of `plan` and a beam's, each after local search."""
-        root, (_, lengths, rest) = self._root, self._root.by_arc()
+        root, lengths = self._root, self._root.lengths()
         width = max(min(root.network.size // 200, 20_000 // self._count), 16)
-        beam = beam_plan(self._instance, root.table(lengths), root.table(lengths + rest), width)
+        beam = beam_plan(
+            self._instance, root.table(lengths), root.table(lengths + root.rests()), width
+        )
         plans = [one for one in (plan, beam) if one is not None]
         if self._polisher:
             plans += [self._polisher.descend(one) for one in plans]
@@ -120,7 +122,7 @@ class Explorer:
         tree.weight = tree.weight * trial.noise
         while tree.bound is not None and tree.steps < trial.budget:
             tree.absorb(root.engine.descend(part_root.graph, *tree.tasks(1)))
-            if tree.plan is not None and trial.plan is None:
+            if root.engine.abandoned or (tree.plan is not None and trial.plan is None):
                 break
         if tree.plan is not None:
             plan[free] = tree.plan

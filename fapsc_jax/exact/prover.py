@@ -82,12 +82,12 @@ class _Search:
         """The arcs that a better plan could have, and how many pairs they make."""
         network, upper = self.root.network, self.standing.total
         if self._left is None or self._left[0] != upper:
-            band = network.band.only(sum(self.root.by_arc()) <= network.units.cutoff(upper))
+            band = network.band.only(self.root.bounds_by_arc() <= network.units.cutoff(upper))
             self._left = upper, band, pair_count(network.instance, band)
         return self._left[1:]
 
     def wants_plans(self, tree: Tree) -> bool:
-        """The explorer gets twice the tree's steps, or a quarter where the tree is the better bet."""
+        """The explorer gets twice the tree's steps, or a quarter if the tree is the better bet."""
         explorer, steps = self.explorer, self.proving - _HEAD_START
         if explorer.steps < steps / 4 or explorer.steps >= 2 * steps:
             return explorer.steps < steps / 4

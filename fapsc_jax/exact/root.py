@@ -59,13 +59,19 @@ class Root:
         """Whether the bound shows that no plan is cheaper than `upper`."""
         return self.bound > self.network.units.cutoff(upper)
 
-    def by_arc(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Once settled: each arc's distance from vertex 0, its length, and the rest of the bound.
-        No plan that has the arc costs less than their sum."""
-        band, graph = self.network.band, self.network.graph
-        prices = self.multipliers.clip(-graph.ceiling, graph.ceiling).astype(np.int64)
-        lengths = self.network.cost - (prices & -len(prices))[band.carrier]
-        return self._sofar[band.tail], lengths, self._togo[band.head]
+    def lengths(self) -> np.ndarray:
+        """Each arc's cost less its price, rounded as the kernel rounds it."""
+        ceiling = self.network.graph.ceiling
+        prices = self.multipliers.clip(-ceiling, ceiling).astype(np.int64) & -len(self.multipliers)
+        return self.network.cost - prices[self.network.band.carrier]
+
+    def rests(self) -> np.ndarray:
+        """Once settled: what the bound adds beyond each arc's head."""
+        return self._togo[self.network.band.head]
+
+    def bounds_by_arc(self) -> np.ndarray:
+        """Once settled: no plan that has the arc costs less."""
+        return self._sofar[self.network.band.tail] + self.lengths() + self.rests()
 
     def table(self, by_arc: np.ndarray) -> np.ndarray:
         """(N, M) floats from a value for each arc of a plain band; infinite where there is none."""

@@ -6,7 +6,8 @@ import numpy as np
 
 from fapsc_jax.exact.instance import Instance
 from fapsc_jax.exact.standing import Standing
-from fapsc_jax.exact.total import Workshop, least_total
+from fapsc_jax.exact.total import least_total
+from fapsc_jax.exact.workshop import Workshop
 from fapsc_jax.problem.model import Cost
 
 _FIRST_ALLOWANCE = 10**8  # steps for a threshold, before the search looks above it

@@ -1,40 +1,14 @@
 """The objective `total`: solve each independent group of carriers by the means that suits it."""
 
 from collections.abc import Iterator
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fapsc_jax.exact import subsets
 from fapsc_jax.exact.beam import greedy_plan
-from fapsc_jax.exact.instance import Instance, add
-from fapsc_jax.exact.settings import AutoSettings
+from fapsc_jax.exact.instance import add
 from fapsc_jax.exact.standing import Standing
-from fapsc_jax.machine import cores
-from fapsc_jax.problem.search import Meter
-
-if TYPE_CHECKING:
-    from fapsc_jax.exact.engine import Engine
-
-
-class Workshop:
-    """What the searches of one run share. JAX is imported only if one of them needs it."""
-
-    def __init__(self, settings: AutoSettings, meter: Meter, random: np.random.Generator) -> None:
-        self.random, self._settings, self._meter = random, settings, meter
-
-    @cached_property
-    def engine(self) -> "Engine":
-        from fapsc_jax.exact.engine import Engine
-
-        # Under a work budget, the shape of a round must not depend on the machine.
-        trials = 4 if self._settings.work else max(2 * cores(), 4)
-        return Engine(self._meter, cores(), trials, self._settings.batch)
-
-    @property
-    def steps(self) -> int:
-        return self.engine.steps if "engine" in vars(self) else 0
+from fapsc_jax.exact.workshop import Workshop
 
 
 def least_total(standing: Standing, workshop: Workshop, any_plan: bool = False) -> Iterator[None]:
@@ -69,6 +43,7 @@ def least_total(standing: Standing, workshop: Workshop, any_plan: bool = False) 
 
 def _prove(part: Standing, workshop: Workshop) -> Iterator[None]:
     if not part.proven:
+        engine = workshop.engine
         from fapsc_jax.exact.prover import prove
 
-        yield from prove(part, workshop.engine, workshop.random)
+        yield from prove(part, engine, workshop.random)

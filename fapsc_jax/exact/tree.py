@@ -50,7 +50,8 @@ class Tree:
 
     def tasks(self, most: int) -> list[Task]:
         """Hand out open nodes. Each outcome must come back through `absorb`."""
-        cutoff, nodes = self._cutoff(), []
+        cutoff = self._cutoff()
+        nodes: list[Node] = []
         while len(nodes) < most and (self._stack or self._pool):
             node = self._stack.pop() if self._stack else heapq.heappop(self._pool)[2]
             if node.bound <= cutoff:

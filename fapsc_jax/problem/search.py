@@ -5,6 +5,7 @@ piece of work. The driver stops it by asking for no more.
 """
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -57,6 +58,7 @@ class Meter:
 
     def __init__(self, limit: float = math.inf) -> None:
         self.limit = limit
+        self.stopped = threading.Event()  # set once the driver wants no more snapshots
         self._entry = time.perf_counter()
         self._compiled = 0.0
         self._compiling_since: float | None = None

@@ -1,0 +1,36 @@
+"""What the searches of one run share."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fapsc_jax.exact.settings import AutoSettings
+from fapsc_jax.machine import cores
+from fapsc_jax.problem.search import Meter
+
+if TYPE_CHECKING:
+    from fapsc_jax.exact.engine import Engine
+
+
+_MOST_TRIALS = 16  # in a round; each thread has its own working memory
+
+
+class Workshop:
+    """JAX is imported only when a search asks for the engine."""
+
+    def __init__(self, settings: AutoSettings, meter: Meter, random: np.random.Generator) -> None:
+        self.random, self._settings, self._meter = random, settings, meter
+
+    @cached_property
+    def engine(self) -> "Engine":
+        # Under a work budget, the shape of a round must not depend on the machine.
+        trials = 4 if self._settings.work else min(max(2 * cores(), 4), _MOST_TRIALS)
+        with self._meter.compiling():
+            from fapsc_jax.exact.engine import Engine
+
+            return Engine(self._meter, min(cores(), trials), trials, self._settings.batch)
+
+    @property
+    def steps(self) -> int:
+        return self.engine.steps if "engine" in vars(self) else 0

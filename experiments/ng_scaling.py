@@ -1,7 +1,8 @@
 """How NG's speed, compile time and peak memory go with N, M, χ, the runs and the kind of C.
 
 Each row has its own process and an empty compile cache, and the settings are otherwise the
-paper's. A second process then finds the cache filled. Peak memory needs a Unix system.
+paper's. A second process then finds the cache filled. Times include the set-up of a solve.
+Peak memory needs a Unix system.
 
   python -m experiments.ng_scaling
 """
@@ -30,18 +31,15 @@ class Case(NamedTuple):
 
 
 CASES = (
-    Case(10, 32, generations=10_000),
+    Case(10, 32, generations=5000),
     Case(),
-    Case(100, 400, generations=500),
     Case(200, 800, generations=200),
     Case(500, 2000, generations=50),
     Case(50, 800, generations=500),
-    Case(population=200, generations=500),
     Case(population=800, generations=200),
-    Case(runs=2),
-    Case(runs=32, generations=300),
-    Case(runs=256, generations=100),
-    Case(generations=300, separation="two lanes"),
+    Case(runs=32, generations=200),
+    Case(runs=256, generations=40),
+    Case(generations=200, separation="two lanes"),
 )
 
 

@@ -105,6 +105,7 @@ def random_neurons(key: Array, network: Network, count: int) -> Array:
     return draws.words(key, (count, *network.allowed.shape)) & band
 
 
+@native
 def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
     """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
     order_key, completion_key = draws.split(key, 2)
@@ -117,7 +118,7 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     size, segments = params.population, params.network.shape[1]
     mating_key, mutation_key, operator_key = draws.split(key, 3)
     children = _mate(mating_key, params, parents)
-    children = operators.mutation(mutation_key, children, params.survival, segments)
+    children = operators.mutation(mutation_key, children, params.survival, bits.band(segments))
     if operator is None:
         return children
     keys = jax.random.split(jax.random.wrap_key_data(operator_key, impl="threefry2x32"), size)

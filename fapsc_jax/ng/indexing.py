@@ -24,9 +24,22 @@ def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
 
 
 def add_at(sums: Array, index: Array, values: Array) -> Array:
-    """`sums.at[index].add(values)` for flat `sums` and indices that are known to be in range."""
-    axes = lax.ScatterDimensionNumbers((), (0,), (0,))
-    return lax.scatter_add(sums, index.reshape(-1, 1), values.ravel(), axes, mode=_IN_RANGE)
+    """Add `values` to `sums` at flat indices that are known to be in range.
+
+    A native kernel cannot hold a scatter, so on a CPU this is a loop, which is slow outside one.
+    """
+
+    def by_loop(sums: Array, index: Array, values: Array) -> Array:
+        def add(k: Array, sums: Array) -> Array:
+            return with_row(sums, _row(sums, _row(index, k)) + _row(values, k), _row(index, k))
+
+        return lax.fori_loop(0, len(index), add, sums)
+
+    def by_scatter(sums: Array, index: Array, values: Array) -> Array:
+        return sums.at[index].add(values, mode=_IN_RANGE)
+
+    flat = sums.ravel(), index.ravel(), values.ravel()
+    return lax.platform_dependent(*flat, cpu=by_loop, default=by_scatter).reshape(sums.shape)
 
 
 def in_order(values: Array, order: Array) -> Array:
@@ -37,12 +50,16 @@ def in_order(values: Array, order: Array) -> Array:
 def by_carrier(values: Array, order: Array) -> Array:
     """Undo `in_order`."""
     flat = order * order.shape[1] + lax.broadcasted_iota(jnp.int32, order.shape, 1)
-    return add_at(jnp.zeros(values.size, values.dtype), flat, values).reshape(values.shape)
+    return add_at(jnp.zeros_like(values), flat, values)
 
 
 def with_row(array: Array, row: Array, index: ArrayLike) -> Array:
     """`array.at[index].set(row)`, but not as a scatter, which a native kernel cannot hold."""
-    return lax.dynamic_update_index_in_dim(array, row, index, 0)
+    return lax.dynamic_update_index_in_dim(array, row, index, 0, allow_negative_indices=False)
+
+
+def _row(array: Array, index: ArrayLike) -> Array:
+    return lax.dynamic_index_in_dim(array, index, keepdims=False, allow_negative_indices=False)
 
 
 def sorting_order(keys: Array) -> Array:

@@ -17,7 +17,7 @@ from jax import Array, lax
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import Costs
-from fapsc_jax.ng.indexing import lookup, with_row
+from fapsc_jax.ng.indexing import add_at, lookup, with_row
 from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
@@ -80,6 +80,7 @@ def over_the_cap(key: Array, costs: Costs, best: Array, count: int) -> Array:
     return (costs.level[:, None] > caps[None, :, None]) & costs.by_largest
 
 
+@native
 def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: Table) -> Array:
     """Replace a lane of each of the packed `children` (B, N, W) by a chain, where one is found.
 
@@ -100,7 +101,9 @@ def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: 
     idle = lookup(guide.idle, leader)
     chain = _find_chain(guide, costs, member.astype(jnp.int32), idle, pace, passes)
     segment, child = (lax.broadcasted_iota(jnp.int32, chain.shape, axis) for axis in (0, 1))
-    starts = jnp.full((count, carriers), -1, jnp.int32).at[child, chain].set(segment, mode="drop")
+    cells = child * carriers + jnp.minimum(chain, carriers - 1)
+    starts = jnp.full((count, carriers), -1, jnp.int32)
+    starts = add_at(starts, cells, jnp.where(chain < carriers, segment + 1, 0))
     return jnp.where(starts[..., None] < 0, children, bits.one_hot(starts, children.shape[2]))
 
 
@@ -114,13 +117,15 @@ def _find_chain(
     def one_pass(state: tuple) -> tuple:
         number, searching, costs, prices, chain = state
         path = _cheapest_path(guide, costs, prices, idle)
-        uses = jnp.zeros_like(prices).at[path, child].add(1, mode="drop")
+        used = (path < carriers).astype(jnp.int32)
+        row = jnp.minimum(path, carriers - 1) * count + child
+        uses = add_at(jnp.zeros_like(prices), row, used)
         excess = uses - member
         found = searching & (excess == 0).all(axis=0)
         # The nudges grow and the price steps shrink, so the path settles.
         nudge = (4 + number // 16) * pace[0] >> 4
-        right = lookup(uses, jnp.minimum(path, carriers - 1), child) == 1
-        costs = costs.at[path, child, segment].add(jnp.where(right, -nudge, nudge), mode="drop")
+        right = lookup(uses.ravel(), row) == 1
+        costs = add_at(costs, row * segments + segment, used * jnp.where(right, -nudge, nudge))
         prices += jnp.minimum(excess, 2) * ((16 + _UNIT // (8 + number)) * pace[1] >> 4)
         return number + 1, searching & ~found, costs, prices, jnp.where(found[None], path, chain)
 

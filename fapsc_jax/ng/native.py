@@ -19,7 +19,8 @@ def native(function: _Function) -> _Function:
 
     XLA aborts on a kernel that does not read an argument, or that holds a scatter. So barriers
     keep constants from being folded into the arguments, the kernel also returns one element of
-    each, and `vmap`, which may bring scatters, becomes a loop around the kernel.
+    each, and `vmap`, which may bring scatters, becomes a loop around the kernel. Kernels may
+    be nested, and the inner ones keep XLA from fusing loops that vectorise better apart.
     """
     jitted = jax.jit(function)  # so that it is traced once for all platforms
 

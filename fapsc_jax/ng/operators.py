@@ -45,11 +45,12 @@ def survival_table(rate: float, carriers: int, segments: int) -> np.ndarray:
     return ((1 - rate) ** 2.0 ** np.arange(length.bit_length())).astype(np.float32)
 
 
-def mutation(key: Array, individuals: Array, survival: Array, segments: int) -> Array:
+@native
+def mutation(key: Array, individuals: Array, survival: Array, band: Array) -> Array:
     """Flip each bit of `individuals` (B, N, W) with the chance that `survival_table` was given.
 
     The gaps between flips are geometric, so drawing those takes one number a flip, not one a bit.
-    They run over the unused bits of a row's last word too, which are then cleared.
+    They run over the unused bits of a row's last word too, which `band` (W,) then clears.
     """
     count, size = len(individuals), individuals[0].size
     keys, length = draws.split(key, count), size * bits.WORD
@@ -69,7 +70,7 @@ def mutation(key: Array, individuals: Array, survival: Array, segments: int) -> 
 
     start = jnp.int32(0), jnp.full(count, -1, jnp.int32), jnp.zeros(count * size, jnp.uint32)
     flips = lax.while_loop(lambda state: state[1].min() < length, flip_some, start)[2]
-    return individuals ^ flips.reshape(individuals.shape) & bits.band(segments)[None, None]
+    return individuals ^ flips.reshape(individuals.shape) & band[None, None]
 
 
 def _next_flips(key: Array, last: Array, drawn: Array, survival: Array) -> Array:

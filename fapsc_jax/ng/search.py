@@ -76,14 +76,19 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     yield runs.snapshot(settings.generations)
 
 
+@native
 def _advance(shared: tuple[Params, Array], chunk: _Chunk) -> tuple[Pool, Array]:
-    """The population after the chunk, and the best score of each of its generations."""
+    """The population after the chunk, and the best score of each of its generations.
+
+    As one kernel it stays on one core; XLA's runtime would pass it between threads many times a
+    generation.
+    """
     params, seed = shared
     key = run_key(seed, chunk.run)
 
     def generation(number: Array, carry: tuple[Pool, Array]) -> tuple[Pool, Array]:
         pool, _ = next_pool(jax.random.fold_in(key, number), params, carry[0], number == 0)
-        best = pool.scores[native(best_of)(pool.scores)]
+        best = pool.scores[best_of(pool.scores)]
         return pool, with_row(carry[1], best, number - chunk.begin)
 
     bests = jnp.zeros((_MOST_GENERATIONS, chunk.pool.scores.shape[1]), jnp.int32)

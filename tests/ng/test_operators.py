@@ -15,7 +15,7 @@ DRAWS = 20_000
 roulette = jax.jit(lambda scores: operators.roulette(KEY, scores, DRAWS))
 mutate = jax.jit(
     lambda neurons, survival: bits.unpack(
-        operators.mutation(KEY, bits.pack(neurons), survival, 45), 45
+        operators.mutation(KEY, bits.pack(neurons), survival, bits.band(45)), 45
     )
 )
 

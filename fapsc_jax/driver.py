@@ -6,12 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fapsc_jax.machine import WORKER_NAME
 from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.model import Cost, cost_tables
 from fapsc_jax.problem.result import Interrupted, Progress, Result, Run, Seconds
 from fapsc_jax.problem.search import Meter, Request, Search, Snapshot
-
-WORKER_NAME = "fapsc-search"
 
 _POLL_SECONDS = 0.1
 
@@ -50,7 +49,9 @@ class _Worker(threading.Thread):
     def __init__(self, search: Search, request: Request, meter: Meter) -> None:
         super().__init__(name=WORKER_NAME)
         self.search, self.request, self.meter = search, request, meter
-        self.latest = Snapshot([None] * len(request.runs))
+        start = getattr(request.settings, "start", None)  # it stands even if no time is left
+        first = None if start is None else np.array(start, np.int64)
+        self.latest = Snapshot([first] * len(request.runs))
         self.trace: list[Progress] = []
         self.error: BaseException | None = None
         self.ended = threading.Event()
@@ -84,7 +85,7 @@ def _progress(request: Request, snapshot: Snapshot, meter: Meter) -> Progress:
     return Progress(seconds, min(done, 1.0), best, snapshot.lower_bound)
 
 
-def checked_runs(request: Request, snapshot: Snapshot) -> tuple[Run, ...]:
+def _checked_runs(request: Request, snapshot: Snapshot) -> tuple[Run, ...]:
     """A snapshot's plans, each passed and scored by the independent checker."""
     runs = []
     for r, plan in enumerate(snapshot.plans):
@@ -107,7 +108,7 @@ def _rank(run: Run, objective: str) -> tuple[Cost, Cost]:
 
 def _result(method: str, request: Request, worker: _Worker, stopped: str | None) -> Result:
     snapshot, meter = worker.latest, worker.meter
-    runs = checked_runs(request, snapshot)
+    runs = _checked_runs(request, snapshot)
     best = min(runs, key=lambda run: _rank(run, request.objective))
     cost = best.largest if request.objective == "largest" else best.total
     bound, gap = snapshot.lower_bound, None

@@ -1,6 +1,8 @@
-"""Facts about this machine that need no JAX."""
+"""Cores and threads. It imports nothing heavy."""
 
 import os
+
+WORKER_NAME = "fapsc-search"  # of the thread in which a search runs
 
 
 def cores() -> int:

@@ -21,7 +21,7 @@ from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 from fapsc_jax.problem.generator import generate
 from fapsc_jax.problem.model import OBJECTIVES, Problem
-from fapsc_jax.solve import DEFAULT_AUTO_SECONDS
+from fapsc_jax.solving import DEFAULT_AUTO_SECONDS
 
 CONFIG_VERSION = 1
 

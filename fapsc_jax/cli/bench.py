@@ -23,7 +23,7 @@ from fapsc_jax.problem import limits
 from fapsc_jax.problem.catalog import bundled
 from fapsc_jax.problem.errors import InputError, whole_number
 from fapsc_jax.problem.result import Result
-from fapsc_jax.solve import solve
+from fapsc_jax.solving import solve
 
 _CHECKED_RUNS = 4
 _ROW = "{:<16} {:>8} {:>8} {:>14} {:>9}  {:<9} {}"

@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from fapsc_jax import __version__
-from fapsc_jax.driver import WORKER_NAME
+from fapsc_jax.machine import WORKER_NAME
 from fapsc_jax.problem.errors import InputError
 
 COMMANDS = {

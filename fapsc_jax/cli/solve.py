@@ -23,7 +23,7 @@ from fapsc_jax.problem.errors import InputError
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Interrupted, Result
 from fapsc_jax.report.summary import summary
-from fapsc_jax.solve import DEFAULT_AUTO_SECONDS, solve
+from fapsc_jax.solving import DEFAULT_AUTO_SECONDS, solve
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".html")
 

@@ -10,12 +10,10 @@ import numpy as np
 
 from fapsc_jax.exact.band import plain_band
 from fapsc_jax.exact.beam import beam_plan
+from fapsc_jax.exact.local import LocalSearch
 from fapsc_jax.exact.network import Network
-from fapsc_jax.exact.polish import Polisher
 from fapsc_jax.exact.root import Root
 from fapsc_jax.exact.tree import Tree
-
-_SHAKE_PAIRS = 80_000  # carriers² × tries, in a round of iterated local search
 
 
 class _Trial(NamedTuple):
@@ -36,25 +34,26 @@ class Explorer:
         self._count = root.network.carriers
         self._favour = root.table(root.bounds_by_arc())
         self._ranked = np.sort(self._favour, axis=None)
-        self._polisher = None if self._instance.tangled else Polisher(self._instance)
-        self.smooth = False  # local search came closer to the bound than the first dives
+        self._local = LocalSearch(self._instance, random)
         self._rounds = 0
         self._freed = min(self._count / 2, 60)  # in a repair; it adapts
         self._starts = 60  # in a dive; more after dives that fail
 
+    @property
+    def smooth(self) -> bool:
+        return self._local.smooth
+
     def first_plan(self, plan: np.ndarray | None) -> np.ndarray | None:
         """The better of `plan` and a beam's, each after local search."""
         root, lengths = self._root, self._root.lengths()
-        width = max(min(root.network.size // 200, 20_000 // self._count), 16)
+        width = max(min(root.network.size // 400, 20_000 // self._count), 16)
         beam = beam_plan(
             self._instance, root.table(lengths), root.table(lengths + root.rests()), width
         )
         plans = [one for one in (plan, beam) if one is not None]
-        if self._polisher:
-            plans += [self._polisher.descend(one) for one in plans]
-        return min(plans, key=self._instance.total, default=None)
+        return self._local.first(plans, root.network.units.bound(root.bound))
 
-    def explore(self, plan: np.ndarray | None, width: int) -> list[np.ndarray]:
+    def explore(self, plan: np.ndarray | None, width: int) -> np.ndarray | None:
         """One round: `width` trials side by side, and local search where that works."""
         engine, total = self._root.engine, self._instance.total
         before, self._rounds = engine.steps, self._rounds + 1
@@ -63,16 +62,14 @@ class Explorer:
             plans = self._dives(width)
         else:
             plans = self._repairs(plan, width)
-        if self._rounds == 1 and plan is not None:
-            self.smooth = all(total(found) > total(plan) for found in plans)
-        if self.smooth and self._polisher and (tries := _SHAKE_PAIRS // self._count**2):
-            best = min([*plans, *([] if plan is None else [plan])], key=total)
-            plans.append(self._polisher.shake(best, self._random, min(tries, self._count)))
-            engine.count(250 * min(tries, self._count) * self._count**2)
-        gained = any(plan is None or total(found) < total(plan) for found in plans)
+        best = min(([] if plan is None else [plan]) + plans, key=total, default=None)
+        # A first dive that works is nearly always enough for a quick proof.
+        if self._rounds > 1 or self.smooth or not plans:
+            best, steps = self._local.improve(best)
+            engine.count(steps)
         self.steps += engine.steps - before
-        self.fruitless = 0 if gained else self.fruitless + engine.steps - before
-        return plans
+        self.fruitless = self.fruitless + engine.steps - before if best is plan else 0
+        return best
 
     def _noise(self) -> np.ndarray:
         return self._random.lognormal(0, 0.5, self._root.network.capacity.slots)
@@ -98,7 +95,7 @@ class Explorer:
             trials.append(_Trial(np.flatnonzero(free), plan, starts, 10**7, self._noise()))
         results = self._root.engine.map(self._run, trials)
         for _, finished in results:
-            self._freed = max(min(self._freed * (1.04 if finished else 0.94), len(plan)), 1)
+            self._freed = max(min(self._freed * (1.04 if finished else 0.94), len(plan)), 6)
         return self._merged(plan, [found for found, _ in results if found is not None])
 
     def _run(self, trial: _Trial) -> tuple[np.ndarray | None, bool]:
@@ -118,7 +115,7 @@ class Explorer:
         if trial.plan is not None:
             for _ in part_root.settle(upper):
                 pass
-        tree = Tree(part_root, upper, diving=True)
+        tree = Tree(part_root, upper, dive=trial.budget)
         tree.weight = tree.weight * trial.noise
         while tree.bound is not None and tree.steps < trial.budget:
             tree.absorb(root.engine.descend(part_root.graph, *tree.tasks(1)))

@@ -1,6 +1,6 @@
 """Least total for one group of carriers: share the work between finding plans and proving."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class _Search:
 
     def run(self) -> Iterator[None]:
         standing, explorer, engine = self.standing, self.explorer, self.engine
-        yield from self.offer([explorer.first_plan(standing.plan)])
+        yield from self.offer(explorer.first_plan(standing.plan))
         if not standing.proven:
             yield from self.offer(explorer.explore(standing.plan, engine.trials // 2))
         tree = Tree(self.root, standing.total)
@@ -61,19 +61,20 @@ class _Search:
                 return
             standing.raise_bound(tree.root.network.units.bound(bound))
             if self.wants_pairs(tree):
-                tighter = yield from self.try_pairs()
-                tree = Tree(tighter, standing.total) if tighter else tree
+                if tighter := (yield from self.try_pairs()):
+                    # The explorer works from the looser root, so this one gets a dive of its own.
+                    dive = 20 * tighter.network.carriers * tighter.network.size
+                    tree = Tree(tighter, standing.total, dive)
             elif self.wants_plans(tree):
                 yield from self.offer(explorer.explore(standing.plan, engine.trials))
             else:
                 for outcome in engine.descend_all(tree.root.graph, tree.tasks(engine.width)):
                     tree.absorb(outcome)
                     self.proving += int(outcome.steps)
-                yield from self.offer([tree.plan])
+                yield from self.offer(tree.plan)
 
-    def offer(self, plans: Iterable[np.ndarray | None]) -> Iterator[None]:
-        for plan in plans:
-            self.standing.offer(plan)
+    def offer(self, plan: np.ndarray | None) -> Iterator[None]:
+        self.standing.offer(plan)
         yield
         if not self.standing.proven:
             yield from _settle(self.standing, self.root)
@@ -92,7 +93,7 @@ class _Search:
         if explorer.steps < steps / 4 or explorer.steps >= 2 * steps:
             return explorer.steps < steps / 4
         stale = explorer.fruitless > explorer.steps / 2 and len(self.left()[0].tail) < _WITHIN_REACH
-        return not (stale or tree.is_closing())
+        return not (stale or tree.is_closing() or tree.root is not self.root)
 
     def wants_pairs(self, tree: Tree) -> bool:
         """Once the work so far is a fair share of what a try costs; again if the pairs halve.

@@ -16,21 +16,25 @@ class Tree:
     """Best-first search with plunges. It looks for plans cheaper than `upper`, which it lowers
     itself as it finds them, and which its owner may lower too.
 
-    A tree that is `diving` goes depth first, by whole placements, until it has a plan.
+    For its first `dive` steps, or until it has a plan, it goes depth first by whole placements.
     """
 
-    def __init__(self, root: Root, upper: Cost | None, diving: bool = False) -> None:
+    def __init__(self, root: Root, upper: Cost | None, dive: int = 0) -> None:
         self.root, self.upper = root, upper
         self.plan: np.ndarray | None = None  # the best that this tree has found
         self.steps = 0
         # Long carriers first: they have the fewest good places, and short ones fill the gaps.
         self.weight = root.network.graph.span.astype(float) ** 2
         self._gains = np.zeros((len(self.weight), 2))
-        self._network, self._diving = root.network, diving
+        self._network, self._dive = root.network, dive
         self._stack = [root.network.whole(root.multipliers, root.bound)]
         self._pool: list[tuple[int, int, Node]] = []
         self._ticket = itertools.count()
         self._stride = 0.4 * root.gap(upper)
+
+    @property
+    def _diving(self) -> bool:
+        return self.steps < self._dive
 
     def _cutoff(self) -> int:
         return self._network.units.cutoff(self.upper)
@@ -52,12 +56,12 @@ class Tree:
         """Hand out open nodes. Each outcome must come back through `absorb`."""
         cutoff = self._cutoff()
         nodes: list[Node] = []
-        while len(nodes) < most and (self._stack or self._pool):
+        while len(nodes) < (1 if self._diving else most) and (self._stack or self._pool):
             node = self._stack.pop() if self._stack else heapq.heappop(self._pool)[2]
             if node.bound <= cutoff:
                 nodes.append(node)
         budget = min(max(150 * self._network.size, 10**6), 2 * 10**7)
-        if len(nodes) < most:
+        if len(nodes) < most and not self._diving:
             budget //= 8  # come back soon with nodes for the idle cores
         limits = np.int64(cutoff), np.int64(budget), np.float64(self._stride)
         weight = self.weight if self._diving else self._learnt_weight()
@@ -81,7 +85,7 @@ class Tree:
             total = self._network.instance.total(plan)
             if self.upper is None or total < self.upper:
                 self.plan, self.upper = plan, total
-            self._diving = False
+            self._dive = 0
             last = nodes.pop()
             if last.bound <= self._cutoff():
                 nodes += self._halves(last)

@@ -93,9 +93,3 @@ def fits(study: Study, carrier: Carrier, centres: np.ndarray) -> np.ndarray:
         usable = [within(t) for t in study.transponders if t.carries(carrier.polarisation)]
         free &= np.any(usable, axis=0)
     return free
-
-
-def covered(first: np.ndarray, end: np.ndarray, size: int) -> np.ndarray:
-    """(size,) bool: the starts that lie in any of the runs from `first` up to `end`."""
-    opened = np.bincount(np.maximum(first, 0), minlength=size)[:size]
-    return (opened - np.bincount(end, minlength=size)[:size]).cumsum() > 0

@@ -6,7 +6,8 @@ import numpy as np
 
 from fapsc_jax.planning.interference import contributions
 from fapsc_jax.planning.model import exclusive
-from fapsc_jax.planning.raster import Raster, covered
+from fapsc_jax.planning.raster import Raster
+from fapsc_jax.problem.lanes import covered
 
 _PASSES = 5
 _MOST_SECONDS = 0.7  # as it runs after the time limit; only lists of hundreds need as long

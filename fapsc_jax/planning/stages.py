@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fapsc_jax.planning.draft import drafts
+from fapsc_jax.exact.reinsertion import reinsertions
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.result import Interrupted, Progress
-from fapsc_jax.solve import solve
+from fapsc_jax.solving import solve
 
 # A move must save this share of the total, 0.00004 dB, or else it counts as a tie.
 _WORTH_A_MOVE = 1e-5
@@ -54,6 +54,7 @@ class Stages:
         return table[np.arange(len(table)), self.starts]
 
     def _draft(self, ratios: np.ndarray, objective: str, deadline: float) -> None:
+        """A good first plan, whose total is also the scale that the solver's costs need."""
         # A high power lets the largest ratio lead the sum.
         costs = (ratios / (ratios.max() or 1)) ** (1 if objective == "total" else 4)
         costs += costs[costs > 0].min(initial=1) * _WORTH_A_MOVE * self.raster.moves
@@ -61,9 +62,13 @@ class Stages:
         until = deadline - (deadline - time.perf_counter()) * (1 - _DRAFT_SHARE)
         try:
             self._note(objective)
-            for starts in drafts(costs, self.raster.separation, self.starts, until):
-                self.starts = starts
-                self._note(objective)
+            random = np.random.default_rng(0)
+            for starts in reinsertions(costs, self.raster.separation, self.starts, random):
+                if starts is not None:
+                    self.starts = starts
+                    self._note(objective)
+                if time.perf_counter() >= until:
+                    break
         except KeyboardInterrupt:
             self.interrupted = True
 

@@ -53,7 +53,7 @@ def generate(
     return Problem(lengths, np.ma.array(entries, mask=holes), name=name)
 
 
-def _lengths(random: np.random.RandomState, count: int, total: int, longest: int) -> np.ndarray:
+def _lengths(random: "np.random.RandomState", count: int, total: int, longest: int) -> np.ndarray:
     lengths = random.randint(1, min(longest, total) + 1, count, dtype=np.int64)
     while excess := int(lengths.sum()) - total:
         free = np.flatnonzero(lengths > 1 if excess > 0 else lengths < longest)

@@ -31,6 +31,12 @@ def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
     return Lanes(lane, np.where(mates.any(axis=1), span, lengths))
 
 
+def covered(first: np.ndarray, end: np.ndarray, size: int) -> np.ndarray:
+    """(size,) bool: the starts that lie in any of the runs from `first` up to `end`."""
+    opened = np.bincount(np.maximum(first, 0), minlength=size)[:size]
+    return (opened - np.bincount(end, minlength=size)[:size]).cumsum() > 0
+
+
 def obstacle(problem: Problem) -> str | None:
     """Why no plan exists, where the cause is simple. None proves nothing."""
     allowed, lengths = cost_tables(problem).allowed, problem.lengths

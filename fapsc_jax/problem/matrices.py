@@ -48,6 +48,7 @@ def shape_of(name: str, matrix: Any) -> tuple[int, int]:
     return len(matrix), len(matrix[0])
 
 
+@np.errstate(invalid="ignore")  # comparisons with NaN, which is refused below
 def as_costs(name: str, matrix: Any) -> np.ma.MaskedArray:
     """Costs as int64 where all are whole, else float64; forbidden entries are masked zeros."""
     if hasattr(matrix, "ndim") and np.asarray(matrix).dtype.kind in "iuf":
@@ -61,8 +62,7 @@ def as_costs(name: str, matrix: Any) -> np.ma.MaskedArray:
         whole = np.zeros_like(huge)
         whole[huge] = [isinstance(x, Integral) for x in exact[huge]]
         _refuse(name, whole, exact, "is past the limit of 2^63 - 1 for whole numbers")
-    with np.errstate(invalid="ignore"):
-        _refuse(name, exact < 0, exact, "is negative")
+    _refuse(name, exact < 0, exact, "is negative")
     real = exact.astype(np.float64)
     _refuse(name, np.isnan(real), exact, "is not a number (null or inf forbids an entry)")
     forbidden = forbidden | np.isinf(real)
@@ -91,7 +91,9 @@ def as_separation(matrix: Any, carriers: int, segments: int) -> np.ndarray:
     costs = as_costs("separation", matrix)
     bad = costs.mask | (costs.data != np.floor(costs.data))
     np.fill_diagonal(bad, False)
-    _refuse("separation", bad, np.where(costs.mask, np.array(None), costs.data), "is not a whole number")
+    _refuse(
+        "separation", bad, np.where(costs.mask, np.array(None), costs.data), "is not a whole number"
+    )
     # No two starts are M apart, so any larger separation means the same as M.
     separation = np.minimum(costs.data, segments).astype(np.int64)
     np.fill_diagonal(separation, 0)

@@ -61,7 +61,12 @@ class Problem:
         elif guard:
             raise InputError("give guard or separation, not both: separation includes any guard")
         self.separation = as_separation(separation, self.carriers, self.segments)
-        for array in (self.lengths, self.separation, self._matrix, np.ma.getmaskarray(self._matrix)):
+        for array in (
+            self.lengths,
+            self.separation,
+            self._matrix,
+            np.ma.getmaskarray(self._matrix),
+        ):
             array.flags.writeable = False
 
     def __repr__(self) -> str:

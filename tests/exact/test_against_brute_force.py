@@ -47,7 +47,7 @@ def disable(patch, route):
     if route in ("tree", "paired"):
         patch.setattr(total, "greedy_plan", lambda instance: None)
         patch.setattr(explorer.Explorer, "first_plan", lambda *_: None)
-        patch.setattr(explorer.Explorer, "explore", lambda *_: [])
+        patch.setattr(explorer.Explorer, "explore", lambda *_: None)
     if route == "paired":
         patch.setattr(prover._Search, "wants_pairs", lambda self, tree: tree.root is self.root)
         patch.setattr(prover._Search, "try_pairs", _always_paired)

@@ -1,31 +1,32 @@
-"""A good first plan, by lifting a few carriers out and putting each back in its best free place.
+"""Local search on the host: lift a few carriers out, and put each back in its best free place.
 
-Real bands have slack and many equally clear places. There this beats a bound-guided search for
-the first seconds, and its total is the scale that the solver's costs need.
+It takes any separation, and suits real bands, which have slack and many equally clear places.
 """
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
-from fapsc_jax.planning.raster import covered
+from fapsc_jax.problem.lanes import covered
 
 _UNPLACED = -1
 _PATIENCE = 40  # rounds a carrier without a gain before the search ends, at most
 _MOST_BYSTANDERS = 3
 
 
-def drafts(
-    costs: np.ndarray, separation: np.ndarray, starts: np.ndarray | None, deadline: float
-) -> Iterator[np.ndarray]:
-    """Ever cheaper complete plans, as (N,) starts, none dearer than the valid `starts`.
+def reinsertions(
+    costs: np.ndarray,
+    separation: np.ndarray,
+    starts: np.ndarray | None,
+    random: np.random.Generator,
+) -> Iterator[np.ndarray | None]:
+    """For each try, a complete plan that is cheaper than the last and than `starts`, or None.
 
-    `costs` is (N, M), and infinite where a start is not allowed.
+    It ends when it stops gaining. `costs` is (N, M), and infinite where a start is not allowed.
     """
     if not np.isfinite(costs).any(axis=1).all():
         return
-    count, board = len(costs), _Board(costs, separation)
+    count, board = len(costs), _Board(costs, separation, random)
     plan = np.full(count, _UNPLACED) if starts is None else starts
     price, idle = board.price(plan), 0
     trial = board.refill(np.full(count, _UNPLACED), board.widest_first(np.arange(count)))
@@ -34,19 +35,20 @@ def drafts(
         idle = 0 if trial_price < price else idle + 1
         if trial_price <= price:
             plan, price = trial, trial_price
-        if not idle and (plan != _UNPLACED).all():
-            yield plan
-        if idle >= min(count, _PATIENCE) * count or time.perf_counter() >= deadline:
+        yield plan if not idle and (plan != _UNPLACED).all() else None
+        if idle >= min(count, _PATIENCE) * count:
             return
         trial = board.vary(plan)
 
 
 class _Board:
-    def __init__(self, costs: np.ndarray, separation: np.ndarray) -> None:
+    def __init__(
+        self, costs: np.ndarray, separation: np.ndarray, random: np.random.Generator
+    ) -> None:
         self.costs, self.separation = costs, separation
         self.rivals = (separation + separation.T) > 0
         self.widths = separation.max(axis=1) + 1
-        self.random = np.random.default_rng(0)
+        self.random = random
 
     def price(self, plan: np.ndarray) -> tuple[int, float]:
         """The room that is still to be found, and then the cost."""

@@ -1,0 +1,93 @@
+import re
+
+import jax
+import numpy as np
+import pytest
+
+from fapsc_jax import generate, solve
+from fapsc_jax.exact import engine as kernels
+from fapsc_jax.exact import listed
+from fapsc_jax.exact.band import plain_band
+from fapsc_jax.exact.instance import instance_of
+from fapsc_jax.exact.network import Network
+from fapsc_jax.exact.root import Root
+from fapsc_jax.exact.tree import Tree
+from fapsc_jax.problem.search import Meter
+
+
+def settled_root(problem, batch=None):
+    instance, engine = instance_of(problem), kernels.Engine(Meter(), 1, 1, batch)
+    root = Root(engine, Network(instance, plain_band(instance), None))
+    engine.prepare(root.network, root.graph, descent=True)
+    list(root.settle(None))
+    return root
+
+
+def test_the_root_bound_is_that_of_the_linear_programme():
+    from scipy.optimize import linprog
+
+    problem = generate("uniform", 18, 60, seed=1)
+    root, instance = settled_root(problem), instance_of(problem)
+    carrier, start = np.nonzero(instance.allowed)
+    segments = np.arange(60)[:, None]
+    covers = (start <= segments) & (segments < start + problem.lengths[carrier])
+    rows = np.vstack([carrier == np.arange(18)[:, None], covers])
+    exact = linprog(instance.costs[carrier, start], A_eq=rows, b_eq=np.ones(78)).fun
+    assert 0.998 * exact <= root.network.units.bound(root.bound) <= np.ceil(exact)
+
+
+def test_both_layouts_search_the_same_tree():
+    problem = generate("uniform", 18, 60, seed=1)
+    root = settled_root(problem, batch=2)
+    (task,) = Tree(root, solve(problem).total).tasks(1)
+    task = task._replace(budget=np.int64(60_000))
+    on_cpu, (batched,) = (
+        root.engine.descend(root.graph, task),
+        root.engine.descend_all(root.graph, [task]),
+    )
+    assert on_cpu.nodes > 3
+    assert (batched.nodes, batched.steps, batched.count) == (
+        on_cpu.nodes,
+        on_cpu.steps,
+        on_cpu.count,
+    )
+    np.testing.assert_array_equal(batched.open.low[: on_cpu.count], on_cpu.open.low[: on_cpu.count])
+
+
+def test_the_cpu_kernel_is_one_call_and_copies_no_arc_array():
+    root = settled_root(generate("uniform", 18, 60))
+    space, (task,) = listed.blank_space(root.network.capacity), Tree(root, None).tasks(1)
+    with jax.enable_x64():
+        code = kernels.descend_listed.lower(root.graph, space, task).compile().as_text()
+    assert " while(" not in code[code.index("\nENTRY") :]
+    copied = re.findall(r"= \w+\[(\d+)\S* copy\(", code)
+    assert copied
+    assert str(root.network.capacity.arcs) not in copied
+
+
+@pytest.mark.parametrize("platform", ["cuda", "tpu"])
+def test_the_batched_search_lowers_for_accelerators(platform):
+    root = settled_root(generate("slack", 18, 60))
+    tasks = jax.tree.map(lambda field: np.stack([field] * 8), *Tree(root, None).tasks(1))
+    with jax.enable_x64():
+        traced = kernels.descend_masked.trace(root.network.graph, tasks)
+        code = traced.lower(lowering_platforms=(platform,)).as_text()
+    assert "stablehlo.while" in code
+    assert "callback" not in code
+
+
+def test_nearby_sizes_share_compiled_code():
+    def compiles(kind, carriers, segments, objective):
+        events = []
+
+        def listen(name, *_, **__):
+            events.append(name)
+
+        jax.monitoring.register_event_duration_secs_listener(listen)
+        solve(generate(kind, carriers, segments), objective=objective, work=15)
+        jax.monitoring.unregister_event_duration_listener(listen)
+        return sum("compile" in name for name in events)
+
+    compiles("uniform", 20, 80, "total")
+    assert compiles("slack", 37, 150, "largest") == compiles("blocks", 50, 200, "total") == 0
+    assert compiles("uniform", 130, 500, "total") > 0

@@ -3,7 +3,7 @@
 Examples:
   fapsc solve paper-1
   fapsc solve standin-5 --method ng --runs 4 --generations 200
-  fapsc solve docs/example/matrix.csv --lengths 1,2,2 --objective largest --json
+  fapsc solve matrix.csv --lengths 1,2,2 --objective largest --json
 """
 
 import argparse

@@ -101,10 +101,11 @@ def test_generated_files_read_back(tmp_path):
 
 
 def test_help_and_input_errors_import_no_jax():
+    cases = [["--help"], *([name, "--help"] for name in COMMANDS), ["solve", "none.json"]]
     code = f"""
 import contextlib, sys
 from fapsc_jax.cli.main import main
-for words in [["--help"], *([name, "--help"] for name in {list(COMMANDS)}), ["solve", "none.json"]]:
+for words in {cases}:
     with contextlib.suppress(SystemExit):
         main(words)
     assert words != ["--help"] or "numpy" not in sys.modules
@@ -120,12 +121,22 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan():
 
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
-    words = ["-m", "fapsc_jax", "solve", "standin-9", "--method", "ng", "--generations", "100000000", "--json"]
+    words = [
+        "-m",
+        "fapsc_jax",
+        "solve",
+        "standin-9",
+        "--method",
+        "ng",
+        "--generations",
+        "100000000",
+        "--json",
+    ]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a child would inherit "ignore"
     with subprocess.Popen(
         [sys.executable, *words],
         stdout=subprocess.PIPE,
         stderr=terminal,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         shown = b""

@@ -37,10 +37,10 @@ def test_the_root_bound_is_that_of_the_linear_programme():
 
 
 def test_both_layouts_search_the_same_tree():
-    problem = generate("uniform", 18, 60, seed=1)
+    problem = generate("uniform", 40, 160, seed=1)
     root = settled_root(problem, batch=2)
     (task,) = Tree(root, solve(problem).total).tasks(1)
-    task = task._replace(budget=np.int64(60_000))
+    task = task._replace(budget=np.int64(400_000))
     on_cpu, (batched,) = (
         root.engine.descend(root.graph, task),
         root.engine.descend_all(root.graph, [task]),
@@ -77,17 +77,16 @@ def test_the_batched_search_lowers_for_accelerators(platform):
 
 
 def test_nearby_sizes_share_compiled_code():
-    def compiles(kind, carriers, segments, objective):
-        events = []
+    solve(generate("uniform", 20, 80))
+    events = []
 
-        def listen(name, *_, **__):
-            events.append(name)
+    def listen(name, *_, **__):
+        events.append(name)
 
-        jax.monitoring.register_event_duration_secs_listener(listen)
-        solve(generate(kind, carriers, segments), objective=objective, work=15)
-        jax.monitoring.unregister_event_duration_listener(listen)
-        return sum("compile" in name for name in events)
-
-    compiles("uniform", 20, 80, "total")
-    assert compiles("slack", 37, 150, "largest") == compiles("blocks", 50, 200, "total") == 0
-    assert compiles("uniform", 130, 500, "total") > 0
+    jax.monitoring.register_event_duration_secs_listener(listen)
+    solve(generate("slack", 37, 150), objective="largest", work=15)
+    solve(generate("blocks", 50, 200), work=15)
+    assert not events
+    jax.jit(lambda: 0)()
+    jax.monitoring.unregister_event_duration_listener(listen)
+    assert events

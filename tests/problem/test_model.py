@@ -115,7 +115,5 @@ def test_each_kind_is_what_it_says():
     assert [problem.lengths.sum() for problem in made.values()] == [200, 170, 200, 200]
     assert np.unique(made["uniform"].interference).tolist() == list(range(1, 10))
     assert made["holes"].interference.mask.mean() == pytest.approx(0.3, abs=0.02)
-    assert [len(np.unique(made["blocks"].interference.data, axis=axis)) for axis in (0, 1)] == [
-        50,
-        50,
-    ]
+    blocks = made["blocks"].interference.data
+    assert np.unique(np.unique(blocks, axis=0), axis=1).shape == (50, 50)

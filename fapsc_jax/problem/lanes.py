@@ -19,13 +19,13 @@ def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
     """Group greedily. The default separation gives one lane whose spans are the lengths."""
     count = len(lengths)
     exclusive = (separation > 0) & (separation.T > 0)
-    lane = np.full(count, -1)
-    while (open_ := lane < 0).any():
-        number = lane.max() + 1
-        for i in np.argsort(-(exclusive & open_).sum(axis=1), kind="stable"):
-            if open_[i]:
-                lane[i] = number
-                open_ &= exclusive[i]
+    lane, number = np.full(count, -1), 0
+    waiting = np.argsort(-exclusive.sum(axis=1), kind="stable")
+    while len(candidates := waiting[lane[waiting] < 0]):
+        while len(candidates):
+            lane[candidates[0]] = number
+            candidates = candidates[exclusive[candidates[0], candidates]]
+        number += 1
     mates = (lane[:, None] == lane) & ~np.eye(count, dtype=bool)
     span = np.where(mates, separation, np.iinfo(np.int64).max).min(axis=1)
     return Lanes(lane, np.where(mates.any(axis=1), span, lengths))

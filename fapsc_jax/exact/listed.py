@@ -69,13 +69,15 @@ def load(graph: Graph, space: Space, depth: Array, admit: Admit) -> Space:
 def sweep(graph: Graph, node: Arcs, prices: Array, togo: Array) -> Array:
     """(v,) the distances to the sink for arc lengths of cost − price, written over the last."""
 
-    def relax(k: Array, togo: Array) -> Array:
+    def relax(k: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
+        togo, best = carry
         word, cost = arcs.read(node, k)
         arc = arcs.unpack(graph, word, cost)
         length = cost - get(prices, arc.carrier) + arcs.plain(graph, get(togo, arc.head))
-        return put(togo, arc.tail, jnp.minimum(length, get(togo, arc.tail) + (word & arcs.LEADER)))
+        best = jnp.minimum(length, best + (word & arcs.LEADER))
+        return put(togo, arc.tail, best), best
 
-    return repeat(node.count, relax, togo)
+    return repeat(node.count, relax, (togo, jnp.int64(0)))[0]
 
 
 def _rising(graph: Graph, node: Arcs, prices: Array, step: Array) -> arcs.Arc:

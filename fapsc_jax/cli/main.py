@@ -5,6 +5,7 @@ help and ends with an example. It imports JAX, SciPy and Matplotlib only once it
 """
 
 import argparse
+import gc
 import os
 import sys
 import threading
@@ -83,7 +84,11 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Imports and tracing make many objects and little garbage, and nothing here needs BLAS threads.
+    gc.set_threshold(100_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status = main()
+    gc.freeze()  # or the interpreter would search them all for garbage as it exits
     if any(thread.name == WORKER_NAME for thread in threading.enumerate()):
         # A search that is still compiling would hold the exit past the time limit.
         sys.stderr.flush()

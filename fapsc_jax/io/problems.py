@@ -1,5 +1,7 @@
 """Problems from JSON, from matrices in any format, or by bundled name; and problems to JSON."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Sequence
 from pathlib import Path

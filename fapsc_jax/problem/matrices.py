@@ -1,5 +1,7 @@
 """Turn what a caller passes as lengths, costs or separations into checked arrays."""
 
+from __future__ import annotations
+
 from numbers import Integral, Real
 from typing import Any
 

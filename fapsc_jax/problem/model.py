@@ -1,5 +1,7 @@
 """The problem, and the two N×M cost tables that every solver works from."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property
@@ -93,7 +95,7 @@ class Problem:
         )
 
     @cached_property
-    def _tables(self) -> "Tables":
+    def _tables(self) -> Tables:
         return _reduce(self._matrix, self.lengths, self.interference is not None)
 
 

@@ -1,4 +1,4 @@
-"""The examples in the README, the manual and the commands' help all run, and links lead somewhere."""
+"""The examples in the README, the manual and the help all run, and links lead somewhere."""
 
 import re
 import shlex

@@ -13,6 +13,7 @@ COSTS = {
     "real": lambda r: r.random(),
     "real ties": lambda r: r.choice([0.1, 0.2, 0.3]),
     "spread": lambda r: 10 ** r.uniform(-250, 250),
+    "vast": lambda r: r.random() * 1e300,
     "tiny": lambda r: r.random() * 1e-300,
     "huge": lambda r: 2**62 + r.randint(0, 9),
     "penalties": lambda r: r.choice([0, 10**18]) + r.randint(0, 3),

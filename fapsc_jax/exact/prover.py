@@ -30,16 +30,16 @@ def prove(standing: Standing, engine: Engine, random: np.random.Generator) -> It
             yield from _Search(standing, root, random).run()
 
 
-def _settle(standing: Standing, root: Root) -> Iterator[None]:
-    for _ in root.settle(standing.total):
+def _settle(standing: Standing, root: Root, good: bool = False) -> Iterator[None]:
+    for _ in root.settle(standing.total, good):
         standing.raise_bound(root.network.units.bound(root.bound))
         yield
     standing.proven |= root.closes(standing.total)
 
 
 class _Search:
-    """The search under one settled root. It ends at a proof, or when plans have become so much
-    cheaper that the root's units are too coarse for them."""
+    """The search under one settled root. It ends at a proof, or for a fresh start: when the root
+    proves not to have been settled, or plans have become too cheap for its units."""
 
     def __init__(self, standing: Standing, root: Root, random: np.random.Generator) -> None:
         self.standing, self.root, self.engine = standing, root, root.engine
@@ -50,7 +50,10 @@ class _Search:
 
     def run(self) -> Iterator[None]:
         standing, explorer, engine = self.standing, self.explorer, self.engine
+        before = self.root.bound
         yield from self.offer(explorer.first_plan(standing.plan))
+        if self.root.bound - before > self.root.gap(standing.total):
+            return
         if not standing.proven:
             yield from self.offer(explorer.explore(standing.plan, engine.trials // 2))
         tree = Tree(self.root, standing.total)
@@ -77,7 +80,7 @@ class _Search:
         self.standing.offer(plan)
         yield
         if not self.standing.proven:
-            yield from _settle(self.standing, self.root)
+            yield from _settle(self.standing, self.root, good=self.standing.plan is not None)
 
     def left(self) -> tuple[Band, int]:
         """The arcs that a better plan could have, and how many pairs they make."""

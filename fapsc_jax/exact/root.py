@@ -33,19 +33,21 @@ class Root:
             adopted = network.units.convert(parent.network.units, parent.multipliers, kept)
             self.multipliers[: network.carriers] = adopted
         self._ascent = dilation.begin(network.graph.span, self.multipliers)
-        self._rises = [FAR, FAR]
+        self._rises = [FAR]
 
     def gap(self, upper: Cost | None) -> int:
         """A guess at how far the optimum lies above the bound, since `upper` may be poor."""
         cutoff = self.network.units.cutoff(upper)
         return max(min(cutoff - self.bound, max(self.bound, cutoff // 10) // 20), 0)
 
-    def settle(self, upper: Cost | None) -> Iterator[None]:
+    def settle(self, upper: Cost | None, good: bool = False) -> Iterator[None]:
         """Raise the bound until it gains little against the gap, pausing after each spell. With a
-        better `upper`, it is worth another call."""
+        better `upper`, it is worth another call. A bound far below a `good` upper is more likely
+        on a plateau than at its top, and gets longer."""
         cutoff = self.network.units.cutoff(upper)
         while self.bound <= cutoff and len(self._rises) < _MOST_SPELLS:
-            if sum(self._rises[-2:]) <= self.gap(upper) // 50:
+            patience = 6 if good and 8 * (cutoff - self.bound) > cutoff else 2
+            if sum(self._rises[-patience:]) <= self.gap(upper) // 50:
                 return
             before = int(self._ascent.bound)
             self._ascent, self._sofar, self._togo = self.engine.ascend(

@@ -68,7 +68,8 @@ class Units:
 
     def bound(self, kernel_bound: int) -> Cost:
         """A bound of the kernel's as a true cost."""
-        excess = max(kernel_bound, 0) // self._grain / self._scale
+        # Far past the room a bound says no more, and might not fit a float.
+        excess = min(max(kernel_bound, 0) // self._grain / self._scale, 2 * self.room)
         if self._real:
             return float((self._offset + excess) * (1 - Fraction(1, 10**11)))
         return int(self._offset) + math.ceil(excess / self._step) * self._step

@@ -32,7 +32,7 @@ def test_public_answers(shared):
     folder = shared / "public"
     for problem, bound in auto_public.sch10(folder):
         assert solve(problem).total <= bound
-    for problem, best in list(auto_public.wt40(folder))[36:38]:
+    for problem, best in list(auto_public.wt40(folder))[31:37:5]:
         result = solve(problem)
         assert (result.status, result.total) == ("optimal", best)
 

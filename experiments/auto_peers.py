@@ -21,9 +21,9 @@ from fapsc_jax.problem.model import OBJECTIVES
 
 # suite: (the fewest and most carriers, the size of fresh problems, objectives, the peers' seconds)
 SUITES = {
-    "small": (1, 20, (20, 100), OBJECTIVES, 40),
-    "total": (50, 50, (50, 200), OBJECTIVES[:1], 40),
-    "largest": (50, 50, (50, 200), OBJECTIVES[1:], 40),
+    "small": (1, 20, (20, 100), OBJECTIVES, 30),
+    "total": (50, 50, (50, 200), OBJECTIVES[:1], 30),
+    "largest": (50, 50, (50, 200), OBJECTIVES[1:], 30),
     "large": (100, 200, (100, 400), OBJECTIVES[:1], 120),
 }
 OUR_SECONDS = {100: 20, 200: 30}  # by carriers; otherwise as the peers'

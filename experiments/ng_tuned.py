@@ -13,15 +13,15 @@ from pathlib import Path
 from fapsc_jax import Problem, generate, solve
 from fapsc_jax.cli.bench import hardware
 from fapsc_jax.cli.runtime import configure_jax
+from fapsc_jax.io.configs import load_config
 from fapsc_jax.io.problems import load_problem
-from fapsc_jax.io.toml import read_toml
 from fapsc_jax.problem.generator import KINDS
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 
 
 def cells(problem: Problem, config: str, optimum: float) -> str:
-    settings = read_toml(CONFIGS / f"ng-{config}.toml")["settings"]
+    _, settings = load_config(CONFIGS / f"ng-{config}.toml")
     result = solve(problem, "ng", runs=32, time_limit=30, **settings)
     gaps = (
         f"{cost / optimum - 1:.1%}" if cost else "no plan" for cost in (result.total, result.mean)

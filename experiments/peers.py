@@ -2,8 +2,8 @@
 
 Each carrier has one start, and each segment at most one carrier (exactly one on a full band).
 `largest` is a bisection over thresholds, each a feasibility problem, from the floor that every
-carrier's best start sets. Both solvers get every core and otherwise their own defaults, except
-that they must close the gap. They cannot share a process, so each is imported when it is called.
+carrier's best start sets. Both solvers get every core and must close the gap; CP-SAT is also
+told to use its full LP. They cannot share a process, so each is imported when it is called.
 """
 
 import math
@@ -70,6 +70,8 @@ def cp_sat(model: Model, seconds: float) -> Answer:
         built.minimize(cp_model.LinearExpr.weighted_sum(flags, model.costs.tolist()))
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = cores()
+    if cores() < 8:  # with few workers the default omits this one, which is the best on this model
+        solver.parameters.subsolvers.append("max_lp")
     status = solver.solve(built)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return Answer(

@@ -1,12 +1,15 @@
 """The methods by name. A method's code, and JAX with it, is imported only when it runs."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
-from fapsc_jax.problem.errors import one_of
+from fapsc_jax.problem.checker import check
+from fapsc_jax.problem.errors import InputError, one_of
 from fapsc_jax.problem.lanes import obstacle
+from fapsc_jax.problem.model import Problem
 from fapsc_jax.problem.search import Meter, Request, Search, Snapshot
 
 # name: (package, its frozen dataclass in settings.py, the module that holds `search`)
@@ -20,6 +23,8 @@ _METHODS = {
 
 METHODS = tuple(_METHODS)
 
+AUTO_SECONDS = 60.0
+
 
 def make_settings(method: str, values: Mapping[str, Any]) -> Any:
     """The method's settings, checked: its defaults, changed by `values`."""
@@ -28,6 +33,24 @@ def make_settings(method: str, values: Mapping[str, Any]) -> Any:
     for key in values:
         one_of(f"{method} setting", key, [field.name for field in dataclasses.fields(kind)])
     return kind(**values)
+
+
+def overridden(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A file's settings after the user's changes. A given rate wins over the file's flips."""
+    hidden = "mutation_flips" if "mutation_rate" in changes else None
+    return {key: value for key, value in values.items() if key != hidden} | dict(changes)
+
+
+def default_time_limit(method: str, settings: Any) -> float:
+    """Only `auto` without a work budget has no end of its own."""
+    return AUTO_SECONDS if method == "auto" and settings.work is None else math.inf
+
+
+def check_start(problem: Problem, settings: Any) -> None:
+    """Refuse settings whose starting plan is not valid for the problem."""
+    start = getattr(settings, "start", None)
+    if start is not None and (faults := check(problem, start).violations):
+        raise InputError(f"the starting plan is not valid: {faults[0]}")
 
 
 def searcher(method: str) -> Search:

@@ -1,21 +1,17 @@
 """The one entry point."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fapsc_jax.driver import drive
-from fapsc_jax.methods import make_settings, searcher
+from fapsc_jax.methods import check_start, default_time_limit, make_settings, searcher
 from fapsc_jax.problem import limits
-from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.errors import InputError, one_of, real_number, whole_number
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Progress, Result
 from fapsc_jax.problem.search import Meter, Request
-
-DEFAULT_AUTO_SECONDS = 60.0
 
 
 def solve(
@@ -48,12 +44,9 @@ def solve(
         range(whole_number("runs", runs, 1, limits.MAX_RUNS)),
         make_settings(method, settings),
     )
-    start = settings.get("start")
-    if start is not None and (faults := check(problem, start).violations):
-        raise InputError(f"the starting plan is not valid: {faults[0]}")
+    check_start(problem, request.settings)
     if time_limit is None:
-        open_ended = method == "auto" and request.settings.work is None
-        time_limit = DEFAULT_AUTO_SECONDS if open_ended else math.inf
+        time_limit = default_time_limit(method, request.settings)
     meter.limit = real_number("the time limit", time_limit, 0)
     if checkpoint is None:
         return drive(method, searcher(method), request, meter, progress)

@@ -15,13 +15,11 @@ from fapsc_jax.io.limits import check_count
 from fapsc_jax.io.messages import about
 from fapsc_jax.io.problems import load_problem
 from fapsc_jax.io.toml import read_toml
-from fapsc_jax.methods import METHODS, make_settings
+from fapsc_jax.methods import METHODS, check_start, default_time_limit, make_settings, overridden
 from fapsc_jax.problem import catalog, limits
-from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 from fapsc_jax.problem.generator import generate
 from fapsc_jax.problem.model import OBJECTIVES, Problem
-from fapsc_jax.solving import DEFAULT_AUTO_SECONDS
 
 CONFIG_VERSION = 1
 
@@ -78,9 +76,8 @@ def parse_config(config: Table, folder: Path) -> Campaign:
     check_count("runs", study.row_count, _MOST_ROWS)
     for problem, variant in itertools.product(problems, variants):
         runs_a_device(problem, variant, memory_mb)
-        start = getattr(variant.settings, "start", None)
-        if start is not None and (faults := check(problem, start).violations):
-            raise InputError(f"the start of {variant.label} fails on {problem.name}: {faults[0]}")
+        with about(f"{variant.label} on {problem.name}"):
+            check_start(problem, variant.settings)
     return Campaign(study, target, memory_mb, config)
 
 
@@ -93,12 +90,10 @@ def _variants(entry: Table, runs: int, folder: Path) -> Iterator[Variant]:
     if filed not in (None, one_of("method", method, METHODS)):
         raise InputError(f"{entry['config']} is for the method {filed}, not {method}")
     _check_keys(entry, (*_METHOD_KEYS, *vars(make_settings(method, {}))))
-    if "mutation_rate" in entry:
-        values.pop("mutation_flips", None)  # it would win over the rate
     runs = whole_number("runs", entry.get("runs", runs), 1, limits.MAX_RUNS)
     for point, suffix in _grid({k: v for k, v in entry.items() if k not in _METHOD_KEYS}):
-        settings = make_settings(method, values | point)
-        usual = DEFAULT_AUTO_SECONDS if method == "auto" and settings.work is None else math.inf
+        settings = make_settings(method, overridden(values, point))
+        usual = default_time_limit(method, settings)
         limit = real_number("time_limit", entry.get("time_limit", usual), 0)
         yield Variant(_text(entry, "label", method) + suffix, method, settings, runs, limit)
 

@@ -1,9 +1,9 @@
 """The CSV tables of a finished campaign, streamed from its batches."""
 
+import codecs
 import csv
 import dataclasses
 import itertools
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from fapsc_jax.campaign.batches import Record
 from fapsc_jax.campaign.folder import Folder
 from fapsc_jax.campaign.statistics import Comparison, Summary, compare, find_reference, summarise
 from fapsc_jax.campaign.study import Campaign, Cell, Study
-from fapsc_jax.io.messages import about
+from fapsc_jax.io.output import replacing
 from fapsc_jax.io.sheets import escaped
 
 RESULTS = "results.csv"
@@ -98,12 +98,6 @@ def _spaced(value: Any) -> Any:
 
 def _write_csv(path: Path, encoding: str, rows: Iterable[Sequence[Any]]) -> None:
     """Replace the file in one step, without holding the table in memory."""
-    draft = path.with_name(".fapsc-table.tmp")
-    try:
-        with about(path), draft.open("w", encoding=encoding, errors="replace", newline="") as file:
-            csv.writer(file).writerows(map(as_text, row) for row in rows)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file:
+        text = codecs.getwriter(encoding)(file, "replace")
+        csv.writer(text).writerows(map(as_text, row) for row in rows)

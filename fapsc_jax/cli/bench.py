@@ -1,4 +1,4 @@
-"""Measure NG and the default method on JAX's default device, and check them against the CPU.
+"""Measure NG on JAX's default device and the default method on the cores, and check both.
 
 Cold is the first solve, with nothing compiled or cached; warm is the same solve again. The check
 repeats the work in another process on one CPU device. The exit status is 1 if a result differs.
@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from fapsc_jax import __version__
-from fapsc_jax.cli.runtime import configure_jax, cores
+from fapsc_jax.cli.runtime import configure_jax
+from fapsc_jax.machine import cores
 from fapsc_jax.ng.settings import Settings
 from fapsc_jax.problem import limits
 from fapsc_jax.problem.catalog import bundled

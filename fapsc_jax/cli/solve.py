@@ -18,12 +18,12 @@ from fapsc_jax.cli.runtime import configure_jax
 from fapsc_jax.io.configs import load_config
 from fapsc_jax.io.output import check_output
 from fapsc_jax.io.plans import RESULT_SUFFIXES, load_starts, write_result
-from fapsc_jax.methods import METHODS
+from fapsc_jax.methods import AUTO_SECONDS, METHODS, overridden
 from fapsc_jax.problem.errors import InputError
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Interrupted, Result
 from fapsc_jax.report.summary import summary
-from fapsc_jax.solving import DEFAULT_AUTO_SECONDS, solve
+from fapsc_jax.solving import solve
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".html")
 
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help=f"compilation included (default: {DEFAULT_AUTO_SECONDS:g} for auto, else none)",
+        help=f"compilation included (default: {AUTO_SECONDS:g} for auto, else none)",
     )
     add("--config", metavar="FILE", help="a method and its settings, in TOML; flags override it")
     add("--json", action="store_true", help="print the result as one JSON object")
@@ -122,14 +122,12 @@ def _method_and_settings(args: argparse.Namespace) -> tuple[str, dict[str, Any]]
     for owner, names in _SETTINGS.items():
         given = {name: value for name in names if (value := getattr(args, name)) is not None}
         if owner == method:
-            settings |= given
+            settings = overridden(settings, given)
         elif given:
             flags = ", ".join(map(_flag, given))
             print(
                 f"fapsc: warning: {flags} ignored: only --method {owner} uses it", file=sys.stderr
             )
-    if args.mutation_rate is not None:
-        settings.pop("mutation_flips", None)  # it would win over the flag
     return method, settings
 
 

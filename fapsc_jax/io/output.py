@@ -2,8 +2,10 @@
 
 import os
 import secrets
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from fapsc_jax.io.messages import about
 from fapsc_jax.problem.errors import InputError
@@ -32,12 +34,19 @@ def check_output(path: str | Path, inputs: Inputs = (), suffixes: Collection[str
 
 
 def write_atomically(path: str | Path, data: bytes | str, *, inputs: Inputs = ()) -> None:
-    """Replace `path` in one step, making its folder if need be. Text is written as UTF-8."""
+    """Text is written as UTF-8."""
+    with replacing(path, inputs) as file:
+        file.write(data.encode(errors="backslashreplace") if isinstance(data, str) else data)
+
+
+@contextmanager
+def replacing(path: str | Path, inputs: Inputs = ()) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` in one step once it is whole. Makes its folder."""
     check_output(path, inputs)
-    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     with about(path):
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
-            Path(path).write_bytes(content)
+            with Path(path).open("wb") as stream:
+                yield stream
             return
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -46,7 +55,7 @@ def write_atomically(path: str | Path, data: bytes | str, *, inputs: Inputs = ()
             with draft.open("xb") as file:
                 if target.exists():
                     draft.chmod(target.stat().st_mode)
-                file.write(content)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(target)

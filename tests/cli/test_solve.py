@@ -10,6 +10,7 @@ import pytest
 from fapsc_jax import bundled, generate, load_problem
 from fapsc_jax.cli.main import COMMANDS, main
 from fapsc_jax.cli.runtime import _private_cache
+from fapsc_jax.io.configs import load_config
 from fapsc_jax.problem.model import fingerprint
 
 TUNED = str(Path(__file__).parents[2] / "configs" / "ng-tuned.toml")
@@ -88,6 +89,13 @@ def test_bad_configs(capsys, tmp_path, text, message):
     (path := tmp_path / "c.toml").write_text(text)
     assert main(["solve", "paper-1", "--config", str(path)]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_stored_samples_still_open(capsys):
+    samples = Path(__file__).with_name("samples")
+    _, result = solved(capsys, "paper-1", "--start", samples / "result-v1.json", "--time-limit", 0)
+    assert result["starts"] == [5, 3, 0, 1]
+    assert load_config(samples / "config-v1.toml") == ("ng", {"population": 8, "tournament": 2})
 
 
 def test_generated_files_read_back(tmp_path):

@@ -69,7 +69,10 @@ def test_auto_has_a_minute_unless_it_has_a_work_budget(tmp_path):
         (PROBLEM + 'methods = [{ method = "ng", mutation_rate = [0.1, 2] }]', "mutation_rate must"),
         (PROBLEM + 'methods = [{ config = "no.toml" }]', "no.toml: No such file"),
         (PROBLEM + 'methods = [{ method = "ng", label = 3 }]', "label must be a line of text"),
-        (PROBLEM + 'methods = [{ method = "auto", start = [0, 0, 0, 0] }]', "start.*paper-1"),
+        (
+            PROBLEM + 'methods = [{ method = "auto", start = [0, 0, 0, 0] }]',
+            "auto on paper-1: the starting plan is not valid",
+        ),
         (PROBLEM + METHOD + 'objectives = ["totl"]', "did you mean 'total'"),
         (PROBLEM + METHOD + "runs = 0", "runs must be a whole number"),
         (PROBLEM + METHOD + "memory_mb = 0.001", "one run of hnn on paper-1 may need"),

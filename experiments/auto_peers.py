@@ -15,7 +15,7 @@ from pathlib import Path
 from experiments.contest import OURS, Score, race
 from experiments.peers import PEERS
 from fapsc_jax import generate, load_problem
-from fapsc_jax.io.problems import problem_json
+from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.problem.generator import KINDS
 from fapsc_jax.problem.model import OBJECTIVES
 

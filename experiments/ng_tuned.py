@@ -13,9 +13,9 @@ from pathlib import Path
 from fapsc_jax import Problem, generate, solve
 from fapsc_jax.cli.bench import hardware
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.io.configs import load_config
-from fapsc_jax.io.problems import load_problem
+from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.problem.generator import KINDS
+from fapsc_jax.solver.configs import load_config
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 

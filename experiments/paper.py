@@ -14,8 +14,8 @@ from fapsc_jax.campaign.config import parse_config
 from fapsc_jax.campaign.runner import run_campaign
 from fapsc_jax.cli.run import shown_progress
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.io.output import write_atomically
-from fapsc_jax.io.toml import read_toml
+from fapsc_jax.files.output import write_atomically
+from fapsc_jax.files.toml import read_toml
 from fapsc_jax.problem.errors import InputError
 
 CONFIG = Path(__file__).resolve().parents[1] / "configs" / "paper.toml"

@@ -15,8 +15,8 @@ import numpy as np
 from scipy import sparse
 
 from fapsc_jax import Problem
-from fapsc_jax.machine import cores
 from fapsc_jax.problem.model import cost_tables
+from fapsc_jax.runtime.machine import cores
 
 
 class Model(NamedTuple):

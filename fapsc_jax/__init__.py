@@ -8,14 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fapsc_jax.io.problems import load_problem
+    from fapsc_jax.io.matrices.problems import load_problem
     from fapsc_jax.problem.catalog import bundled
     from fapsc_jax.problem.checker import Verdict, check
     from fapsc_jax.problem.errors import InputError
     from fapsc_jax.problem.generator import generate
     from fapsc_jax.problem.model import Problem
     from fapsc_jax.problem.result import Interrupted, Progress, Result, Run
-    from fapsc_jax.solving import solve
+    from fapsc_jax.solver.solve import solve
 
 __version__ = "0.1.0"
 
@@ -35,14 +35,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "io.problems": ("load_problem",),
+    "io.matrices.problems": ("load_problem",),
     "problem.catalog": ("bundled",),
     "problem.checker": ("Verdict", "check"),
     "problem.errors": ("InputError",),
     "problem.generator": ("generate",),
     "problem.model": ("Problem",),
     "problem.result": ("Interrupted", "Progress", "Result", "Run"),
-    "solving": ("solve",),
+    "solver.solve": ("solve",),
 }
 
 

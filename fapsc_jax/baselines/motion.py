@@ -18,10 +18,10 @@ import numpy as np
 from jax import Array, lax
 
 from fapsc_jax.ng import draws
-from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Problem
+from fapsc_jax.runtime.kernels import native
 
 NEVER = 2**31 - 1
 

@@ -10,13 +10,13 @@ import numpy as np
 from jax import Array, lax
 
 from fapsc_jax.baselines.settings import run_bytes
-from fapsc_jax.batching import over_runs, plan_batching, run_key
-from fapsc_jax.kernels import compile_for
 from fapsc_jax.ng import draws
 from fapsc_jax.ng.fitness import Costs, Scale, best_of, build_costs, find_scale, score
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.model import Cost
 from fapsc_jax.problem.search import Meter, Request, Snapshot
+from fapsc_jax.runtime.batching import over_runs, plan_batching, run_key
+from fapsc_jax.runtime.compiling import compile_for
 
 # launch(key, tables, costs) gives the starts (N, B) of a block of networks, -1 where unplaced.
 Launch = Callable[[Array, Any, Costs], Array]

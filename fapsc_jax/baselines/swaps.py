@@ -9,10 +9,10 @@ from jax import Array, lax
 
 from fapsc_jax.ng import draws
 from fapsc_jax.ng.fitness import DIGIT, Costs
-from fapsc_jax.ng.indexing import lookup
-from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.model import Problem, cost_tables
+from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.runtime.kernels import fold, native
 
 
 class Swaps(NamedTuple):

@@ -8,12 +8,12 @@ import numpy as np
 
 from fapsc_jax.baselines.settings import run_bytes
 from fapsc_jax.campaign.study import Cell, Study, Variant
-from fapsc_jax.driver import drive
-from fapsc_jax.methods import searcher
 from fapsc_jax.problem.errors import InputError
 from fapsc_jax.problem.model import Cost, Problem
 from fapsc_jax.problem.result import Progress, Result, Run
 from fapsc_jax.problem.search import History, Meter, Request
+from fapsc_jax.solver.driver import drive
+from fapsc_jax.solver.methods import searcher, starting_plan
 
 # A CPU device takes its runs one at a time, so a larger batch would only lose more in a crash.
 _MOST_RUNS = {"cpu": 32}
@@ -93,7 +93,8 @@ def run_batch(batch: Batch, seed: int, report: Report) -> list[Record]:
         clock.append((now.seconds, now.seconds - meter.compile_seconds()))
         report(now.done)
 
-    request = Request(cell.problem, cell.objective, seed, runs, variant.settings)
+    start = starting_plan(cell.problem, variant.settings)
+    request = Request(cell.problem, cell.objective, seed, runs, variant.settings, start=start)
     result = drive(variant.method, searcher(variant.method), request, meter, watch)
     seconds, records = result.seconds.search / len(runs), []
     for row, run in zip(rows, result.runs, strict=True):

@@ -9,17 +9,23 @@ from typing import Any
 
 from fapsc_jax.campaign.batches import runs_a_device
 from fapsc_jax.campaign.study import Campaign, Study, Variant
-from fapsc_jax.io.configs import load_config
-from fapsc_jax.io.documents import check_version
-from fapsc_jax.io.limits import check_count
-from fapsc_jax.io.messages import about
-from fapsc_jax.io.problems import load_problem
-from fapsc_jax.io.toml import read_toml
-from fapsc_jax.methods import METHODS, check_start, default_time_limit, make_settings, overridden
+from fapsc_jax.files.documents import check_version
+from fapsc_jax.files.limits import check_count
+from fapsc_jax.files.messages import about
+from fapsc_jax.files.toml import read_toml
+from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.problem import catalog, limits
 from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 from fapsc_jax.problem.generator import generate
 from fapsc_jax.problem.model import OBJECTIVES, Problem
+from fapsc_jax.solver.configs import load_config
+from fapsc_jax.solver.methods import (
+    METHODS,
+    default_time_limit,
+    make_settings,
+    overridden,
+    starting_plan,
+)
 
 CONFIG_VERSION = 1
 
@@ -77,7 +83,7 @@ def parse_config(config: Table, folder: Path) -> Campaign:
     for problem, variant in itertools.product(problems, variants):
         runs_a_device(problem, variant, memory_mb)
         with about(f"{variant.label} on {problem.name}"):
-            check_start(problem, variant.settings)
+            starting_plan(problem, variant.settings)
     return Campaign(study, target, memory_mb, config)
 
 

@@ -17,10 +17,10 @@ from fapsc_jax.campaign.manifest import (
     write_manifest,
 )
 from fapsc_jax.campaign.study import Campaign
-from fapsc_jax.io.locks import sole_writer
-from fapsc_jax.io.messages import about, parsing, warn
-from fapsc_jax.io.output import write_atomically
-from fapsc_jax.io.problems import problem_json
+from fapsc_jax.files.locks import sole_writer
+from fapsc_jax.files.messages import about, parsing, warn
+from fapsc_jax.files.output import write_atomically
+from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.problem.errors import InputError
 
 _PART = re.compile(r"(\d{8})-(\d{8})\.json")

@@ -11,14 +11,14 @@ from typing import Any
 
 from fapsc_jax import __version__
 from fapsc_jax.campaign.study import Study, Variant
-from fapsc_jax.io import limits
-from fapsc_jax.io.documents import check_version, parse_json
-from fapsc_jax.io.messages import about, parsing
-from fapsc_jax.io.output import write_atomically
-from fapsc_jax.io.text import read_bytes
-from fapsc_jax.methods import make_settings
+from fapsc_jax.files import limits
+from fapsc_jax.files.documents import check_version, parse_json
+from fapsc_jax.files.messages import about, parsing
+from fapsc_jax.files.output import write_atomically
+from fapsc_jax.files.text import read_bytes
 from fapsc_jax.problem.errors import InputError, shown
 from fapsc_jax.problem.model import fingerprint
+from fapsc_jax.solver.methods import make_settings
 
 MANIFEST = "manifest.json"
 FOLDER_VERSION = 1

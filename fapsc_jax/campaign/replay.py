@@ -16,8 +16,8 @@ from fapsc_jax.campaign.manifest import (
 )
 from fapsc_jax.campaign.study import Cell, Study
 from fapsc_jax.campaign.tables import RESULTS, as_text, result_row
-from fapsc_jax.io.messages import about, parsing
-from fapsc_jax.io.problems import load_problem
+from fapsc_jax.files.messages import about, parsing
+from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.problem.errors import InputError, whole_number
 from fapsc_jax.problem.model import fingerprint
 

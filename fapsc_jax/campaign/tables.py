@@ -12,8 +12,8 @@ from fapsc_jax.campaign.batches import Record
 from fapsc_jax.campaign.folder import Folder
 from fapsc_jax.campaign.statistics import Comparison, Summary, compare, find_reference, summarise
 from fapsc_jax.campaign.study import Campaign, Cell, Study
-from fapsc_jax.io.output import replacing
-from fapsc_jax.io.sheets import escaped
+from fapsc_jax.files.output import replacing
+from fapsc_jax.io.tables.sheets import escaped
 
 RESULTS = "results.csv"
 

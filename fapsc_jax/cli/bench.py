@@ -18,13 +18,13 @@ from typing import Any
 
 from fapsc_jax import __version__
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.machine import cores
 from fapsc_jax.ng.settings import Settings
 from fapsc_jax.problem import limits
 from fapsc_jax.problem.catalog import bundled
 from fapsc_jax.problem.errors import InputError, whole_number
 from fapsc_jax.problem.result import Result
-from fapsc_jax.solving import solve
+from fapsc_jax.runtime.machine import cores
+from fapsc_jax.solver.solve import solve
 
 _CHECKED_RUNS = 4
 _ROW = "{:<16} {:>8} {:>8} {:>14} {:>9}  {:<9} {}"

@@ -14,8 +14,8 @@ from dataclasses import asdict
 from fapsc_jax.cli.matrix_flags import add_entry_flags, add_text_flags, problem_from
 from fapsc_jax.cli.notices import printed_warnings
 from fapsc_jax.cli.study_flags import StudyFiles, add_study_flags
-from fapsc_jax.io.centres import load_centres
-from fapsc_jax.io.plans import load_starts
+from fapsc_jax.io.carriers.centres import load_centres
+from fapsc_jax.io.matrices.plans import load_starts
 from fapsc_jax.planning.assessment import compare
 from fapsc_jax.problem.checker import check
 from fapsc_jax.problem.errors import InputError

@@ -13,8 +13,8 @@ Examples:
 
 import argparse
 
-from fapsc_jax.io.output import write_atomically
-from fapsc_jax.io.problems import problem_json
+from fapsc_jax.files.output import write_atomically
+from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.problem.catalog import NAMES, bundled
 from fapsc_jax.problem.errors import InputError, one_of
 from fapsc_jax.problem.generator import KINDS, generate

@@ -14,8 +14,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from fapsc_jax import __version__
-from fapsc_jax.machine import WORKER_NAME
 from fapsc_jax.problem.errors import InputError
+from fapsc_jax.runtime.machine import WORKER_NAME
 
 COMMANDS = {
     "solve": "find a plan for a problem or an interference matrix",

@@ -4,8 +4,8 @@ import argparse
 import re
 
 from fapsc_jax.cli.notices import printed_warnings
-from fapsc_jax.io.grid import DECIMAL_MARKS
-from fapsc_jax.io.problems import load_problem
+from fapsc_jax.io.matrices.problems import load_problem
+from fapsc_jax.io.tables.grid import DECIMAL_MARKS
 from fapsc_jax.problem.errors import InputError, shown
 from fapsc_jax.problem.model import Problem
 

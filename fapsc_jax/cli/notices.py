@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fapsc_jax.io.messages import InputWarning
+from fapsc_jax.files.messages import InputWarning
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from fapsc_jax.cli.notices import printed_warnings
 from fapsc_jax.cli.progress import progress_bar
 from fapsc_jax.cli.runtime import configure_jax
 from fapsc_jax.cli.study_flags import StudyFiles, add_study_flags
-from fapsc_jax.io.messages import warn
+from fapsc_jax.files.messages import warn
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.defaults import default_step
 from fapsc_jax.planning.model import listed

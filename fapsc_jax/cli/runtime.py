@@ -6,7 +6,7 @@ import stat
 import sys
 from pathlib import Path
 
-from fapsc_jax.machine import cores
+from fapsc_jax.runtime.machine import cores
 
 
 def configure_jax() -> None:

@@ -15,15 +15,15 @@ from typing import Any
 from fapsc_jax.cli.matrix_flags import add_matrix_flags, problem_from
 from fapsc_jax.cli.progress import progress_bar
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.io.configs import load_config
-from fapsc_jax.io.output import check_output
-from fapsc_jax.io.plans import RESULT_SUFFIXES, load_starts, write_result
-from fapsc_jax.methods import AUTO_SECONDS, METHODS, overridden
+from fapsc_jax.files.output import check_output
+from fapsc_jax.io.matrices.plans import RESULT_SUFFIXES, load_starts, write_result
 from fapsc_jax.problem.errors import InputError
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Interrupted, Result
 from fapsc_jax.report.summary import summary
-from fapsc_jax.solving import solve
+from fapsc_jax.solver.configs import load_config
+from fapsc_jax.solver.methods import AUTO_SECONDS, METHODS, overridden
+from fapsc_jax.solver.solve import solve
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".html")
 

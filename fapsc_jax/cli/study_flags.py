@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from fapsc_jax.io.grid import Reading
-from fapsc_jax.io.output import check_output
-from fapsc_jax.io.rules import Rules, load_rules
-from fapsc_jax.io.studies import Source, load_study, source
+from fapsc_jax.files.output import check_output
+from fapsc_jax.io.carriers.rules import Rules, load_rules
+from fapsc_jax.io.carriers.studies import Source, load_study, source
+from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import Study
 from fapsc_jax.report.frequencies import PLAN_SUFFIXES, PlanReport
 

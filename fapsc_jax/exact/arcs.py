@@ -10,8 +10,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from fapsc_jax.exact.scalar import get, put
 from fapsc_jax.exact.types import FAR, Arcs, Array, Capacity, Graph, Survey
+from fapsc_jax.runtime.loops import get, put
 
 LEADER = 2**62  # the flag; added to any distance, it makes that longer than every other
 _TAIL, _HEAD = 12, 36

@@ -9,10 +9,10 @@ from jax import lax
 
 from fapsc_jax.exact import arcs
 from fapsc_jax.exact.relaxation import whole_prices
-from fapsc_jax.exact.scalar import get, put, repeat
 from fapsc_jax.exact.types import Array, Graph, Node, Outcome, Survey, Task
 from fapsc_jax.exact.volume import Tuning, tune
 from fapsc_jax.exact.windows import admission, clashes
+from fapsc_jax.runtime.loops import get, put, repeat
 
 _STACK = 64
 

@@ -11,14 +11,15 @@ from typing import Any, TypeVar
 
 import jax
 import numpy as np
-from jaxlib.xla_client import execution_stream_id
 
 from fapsc_jax.exact import dilation, listed, masked
 from fapsc_jax.exact.descent import descend
 from fapsc_jax.exact.network import Network
 from fapsc_jax.exact.types import Capacity, Graph, Outcome, Task
-from fapsc_jax.kernels import compile_for, one_kernel
 from fapsc_jax.problem.search import Meter
+from fapsc_jax.runtime.compiling import compile_for
+from fapsc_jax.runtime.hooks import own_stream
+from fapsc_jax.runtime.kernels import one_kernel
 
 _Answer = TypeVar("_Answer")
 
@@ -128,7 +129,7 @@ class Engine:
 @contextmanager
 def _own_stream() -> Iterator[None]:
     """A device runs the calls of one stream in turn, so each thread needs its own."""
-    with jax.enable_x64(), execution_stream_id(threading.get_native_id()):
+    with jax.enable_x64(), own_stream():
         yield
 
 

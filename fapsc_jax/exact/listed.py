@@ -12,9 +12,9 @@ import jax.numpy as jnp
 import numpy as np
 
 from fapsc_jax.exact import arcs
-from fapsc_jax.exact.scalar import get, put, repeat
 from fapsc_jax.exact.types import Arcs, Array, Capacity, Graph, Survey
 from fapsc_jax.exact.windows import Admit
+from fapsc_jax.runtime.loops import get, put, repeat
 
 
 class Space(NamedTuple):

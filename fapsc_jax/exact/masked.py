@@ -12,9 +12,9 @@ import jax.numpy as jnp
 import numpy as np
 
 from fapsc_jax.exact import arcs
-from fapsc_jax.exact.scalar import put, repeat
 from fapsc_jax.exact.types import FAR, Array, Capacity, Graph, Survey
 from fapsc_jax.exact.windows import Admit
+from fapsc_jax.runtime.loops import put, repeat
 
 
 class Mask(NamedTuple):

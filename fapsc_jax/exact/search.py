@@ -18,7 +18,7 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     """Runs follow one another, and share the time limit equally."""
     settings, objective, count = request.settings, request.objective, len(request.runs)
     instance, largest = instance_of(request.problem), cost_tables(request.problem).largest
-    start = None if settings.start is None else np.array(settings.start, np.int64)
+    start = request.start
     budget = math.inf if settings.work is None else settings.work * 10**6
     plans: list[np.ndarray | None] = [start] * count
     histories: list[tuple[tuple[int, Cost], ...]] = [()] * count

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import jax.numpy as jnp
 
-from fapsc_jax.exact.scalar import get, put, repeat
 from fapsc_jax.exact.types import Array, Graph, Node
+from fapsc_jax.runtime.loops import get, put, repeat
 
 Admit = Callable[[Array, Array], Array]  # a carrier and a spot -> bool, all scalars
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fapsc_jax.exact.settings import AutoSettings
-from fapsc_jax.machine import cores
 from fapsc_jax.problem.search import Meter
+from fapsc_jax.runtime.machine import cores
 
 if TYPE_CHECKING:
     from fapsc_jax.exact.engine import Engine

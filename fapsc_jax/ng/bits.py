@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fapsc_jax.ng.native import fold
+from fapsc_jax.runtime.kernels import fold
 
 WORD = 32
 NOWHERE = 1 << 20  # past any segment

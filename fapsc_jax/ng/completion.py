@@ -9,15 +9,15 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from fapsc_jax.ng import bits, draws
-from fapsc_jax.ng.indexing import (
+from fapsc_jax.ng.network import Network
+from fapsc_jax.runtime.indexing import (
     by_carrier,
     in_order,
     lookup,
     sorting_order,
     with_row,
 )
-from fapsc_jax.ng.native import fold, native, running_sum
-from fapsc_jax.ng.network import Network
+from fapsc_jax.runtime.kernels import fold, native, running_sum
 
 
 def complete(key: Array, network: Network, starts: Array) -> Array:

@@ -12,6 +12,8 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
+from fapsc_jax.runtime.indexing import sorting_order
+
 _SALT = np.uint32(0x9E3779B9)  # since `_mix` leaves 0 as it is
 
 
@@ -46,6 +48,12 @@ def below(random: Array, limit: ArrayLike) -> Array:
 def uniform(random: Array) -> Array:
     """Uniform float32 in [0, 1) from random words."""
     return (random >> 8).astype(jnp.int32).astype(jnp.float32) * 2.0**-24
+
+
+def random_orders(key: Array, carriers: int, count: int) -> Array:
+    """(N, B): a random permutation in each column."""
+    keys = words(key, (carriers, count)) >> carriers.bit_length() + 1
+    return sorting_order(keys.astype(jnp.int32))
 
 
 def _mix(x: Array) -> Array:

@@ -13,10 +13,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng.indexing import lookup
-from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
+from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.runtime.kernels import fold, native
 
 DIGIT = 20
 

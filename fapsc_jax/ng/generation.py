@@ -15,10 +15,10 @@ from fapsc_jax.ng import bits, draws, local_search, operators
 from fapsc_jax.ng.completion import complete
 from fapsc_jax.ng.fitness import best_of, score
 from fapsc_jax.ng.hopfield import converge
-from fapsc_jax.ng.indexing import lookup, random_orders
-from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Network, Table
 from fapsc_jax.ng.params import Params
+from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.runtime.kernels import native
 
 Operator = Callable[[Array, Array], Array]
 
@@ -109,7 +109,7 @@ def random_neurons(key: Array, network: Network, count: int) -> Array:
 def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
     """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
     order_key, completion_key = draws.split(key, 2)
-    order = random_orders(order_key, network.shape[0], len(neurons))
+    order = draws.random_orders(order_key, network.shape[0], len(neurons))
     starts, cycles = converge(network, neurons, order)
     return complete(completion_key, network, starts), cycles
 

@@ -12,9 +12,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from fapsc_jax.ng import bits
-from fapsc_jax.ng.indexing import by_carrier, lookup, with_row
-from fapsc_jax.ng.native import fold, native
 from fapsc_jax.ng.network import Network
+from fapsc_jax.runtime.indexing import by_carrier, lookup, with_row
+from fapsc_jax.runtime.kernels import fold, native
 
 
 def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:

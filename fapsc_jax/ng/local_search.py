@@ -17,11 +17,11 @@ from jax import Array, lax
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import Costs
-from fapsc_jax.ng.indexing import add_at, lookup, with_row
-from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Problem, cost_tables
+from fapsc_jax.runtime.indexing import add_at, lookup, with_row
+from fapsc_jax.runtime.kernels import native
 
 _UNIT = 1024  # what `_unit` is scaled to
 _BARRED = 32 * _UNIT

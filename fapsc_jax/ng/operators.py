@@ -8,8 +8,8 @@ from jax.typing import ArrayLike
 
 from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import best_of, relative_costs
-from fapsc_jax.ng.indexing import add_at, lookup
-from fapsc_jax.ng.native import native, running_sum
+from fapsc_jax.runtime.indexing import add_at, lookup
+from fapsc_jax.runtime.kernels import native, running_sum
 
 _FLIPS_A_ROUND = 48
 

@@ -8,18 +8,18 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.batching import Batching, over_runs, plan_batching, run_key
-from fapsc_jax.kernels import compile_for
 from fapsc_jax.ng import bits
 from fapsc_jax.ng.fitness import Scale, best_of, find_scale
 from fapsc_jax.ng.generation import Pool, blank_pool, next_pool
-from fapsc_jax.ng.indexing import with_row
-from fapsc_jax.ng.native import native
 from fapsc_jax.ng.network import Table
 from fapsc_jax.ng.params import Params, prepare
 from fapsc_jax.ng.runs import Runs
 from fapsc_jax.ng.settings import Settings
 from fapsc_jax.problem.search import Meter, Request, Snapshot
+from fapsc_jax.runtime.batching import Batching, over_runs, plan_batching, run_key
+from fapsc_jax.runtime.compiling import compile_for
+from fapsc_jax.runtime.indexing import with_row
+from fapsc_jax.runtime.kernels import native
 
 _CHUNK_SECONDS = 0.15
 _LEAST_CALL_SECONDS = 0.04  # below this, the host's share of a call would show

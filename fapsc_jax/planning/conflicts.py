@@ -11,7 +11,7 @@ from fapsc_jax.planning.model import OPPOSITE, Study, listed, mhz
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.lanes import obstacle
 from fapsc_jax.problem.model import Problem
-from fapsc_jax.solving import solve
+from fapsc_jax.solver.solve import solve
 
 _SECONDS_A_TRIAL = 3.0
 

@@ -8,7 +8,7 @@ import numpy as np
 from fapsc_jax.exact.reinsertion import reinsertions
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.result import Interrupted, Progress
-from fapsc_jax.solving import solve
+from fapsc_jax.solver.solve import solve
 
 # A move must save this share of the total, 0.00004 dB, or else it counts as a tie.
 _WORTH_A_MOVE = 1e-5

@@ -39,6 +39,7 @@ class Request:
     runs: range = range(1)  # run r uses fold_in(key(seed), r)
     settings: Any = None
     store: Store | None = None
+    start: np.ndarray | None = None  # (N,) a valid plan, which stands even if no time is left
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fapsc_jax.io.output import Inputs, check_output, write_atomically
-from fapsc_jax.io.plans import RESULT_SUFFIXES
-from fapsc_jax.io.sheets import csv_bytes, xlsx_bytes
+from fapsc_jax.files.output import Inputs, check_output, write_atomically
+from fapsc_jax.io.matrices.plans import RESULT_SUFFIXES
+from fapsc_jax.io.tables.sheets import csv_bytes, xlsx_bytes
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.planner import Outcome
 from fapsc_jax.report import tables

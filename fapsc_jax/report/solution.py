@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fapsc_jax.io.output import Inputs, check_output, write_atomically
-from fapsc_jax.io.plans import starts_table
+from fapsc_jax.files.output import Inputs, check_output, write_atomically
+from fapsc_jax.io.matrices.plans import starts_table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
 from fapsc_jax.problem.result import Result

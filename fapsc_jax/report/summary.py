@@ -1,6 +1,6 @@
 """The result of a solve, as text for a terminal."""
 
-from fapsc_jax.io.plans import starts_table
+from fapsc_jax.io.matrices.plans import starts_table
 from fapsc_jax.problem.model import Cost, Problem
 from fapsc_jax.problem.result import Result
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from fapsc_jax.io.centres import PLAN_VERSION
+from fapsc_jax.io.carriers.centres import PLAN_VERSION
 from fapsc_jax.planning.assessment import Comparison, Score
 from fapsc_jax.planning.model import Study, ci_db, mhz
 from fapsc_jax.planning.planner import Outcome

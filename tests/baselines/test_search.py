@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from fapsc_jax import InputError, Problem, bundled, check, solve
-from fapsc_jax.driver import drive
-from fapsc_jax.methods import make_settings, searcher
 from fapsc_jax.problem.search import Meter, Request
+from fapsc_jax.solver.driver import drive
+from fapsc_jax.solver.methods import make_settings, searcher
 
 METHODS = ("hnn", "hnn-local", "gnn")
 

@@ -7,7 +7,7 @@ import pytest
 
 from fapsc_jax import InputError, bundled, generate
 from fapsc_jax.campaign.config import read_config
-from fapsc_jax.io.problems import problem_json
+from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.problem.model import fingerprint
 
 PROBLEM, METHOD = 'problems = "paper-1"\n', 'methods = "hnn"\n'

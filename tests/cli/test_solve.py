@@ -10,8 +10,8 @@ import pytest
 from fapsc_jax import bundled, generate, load_problem
 from fapsc_jax.cli.main import COMMANDS, main
 from fapsc_jax.cli.runtime import _private_cache
-from fapsc_jax.io.configs import load_config
 from fapsc_jax.problem.model import fingerprint
+from fapsc_jax.solver.configs import load_config
 
 TUNED = str(Path(__file__).parents[2] / "configs" / "ng-tuned.toml")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX terminals and permissions")

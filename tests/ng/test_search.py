@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from fapsc_jax import InputError, Problem, bundled, check, generate, ng, solve
-from fapsc_jax.batching import Batching, plan_batching
-from fapsc_jax.io.problems import load_problem
+from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.ng import search as chunks
 from fapsc_jax.problem.model import OBJECTIVES
 from fapsc_jax.problem.search import Meter, Request
+from fapsc_jax.runtime.batching import Batching, plan_batching
 from tests.ng import oracle
 
 PROBLEM = generate("uniform", 10, 32, seed=1)

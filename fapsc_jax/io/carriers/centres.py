@@ -1,0 +1,109 @@
+"""Read a plan in frequencies: one that `fapsc plan` wrote, or a planner's own table."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fapsc_jax.files import limits
+from fapsc_jax.files.documents import check_version, is_json, parse_json
+from fapsc_jax.files.messages import about, warn
+from fapsc_jax.files.text import read_bytes
+from fapsc_jax.io.carriers.columns import Columns, in_satellite_bands
+from fapsc_jax.io.carriers.lists import as_listed, bandwidths, carrier_named, name_in, polarisations
+from fapsc_jax.io.carriers.units import to_hertz
+from fapsc_jax.io.tables.grid import Reading
+from fapsc_jax.planning.model import Carrier, listed
+from fapsc_jax.problem.errors import InputError, real_number, shown
+
+PLAN_VERSION = 1
+
+
+class _Entry(NamedTuple):
+    place: str
+    name: str
+    centre: int
+    bandwidth: int | None
+    polarisation: str
+
+
+def load_centres(
+    path: Path, reading: Reading, movable: tuple[Carrier, ...], roll_off: float
+) -> np.ndarray:
+    """(N,) hertz. Rows are matched by name or, if they have none, taken in the list's order."""
+    with about(path):
+        data = read_bytes(path, limits.MAX_TABLE_BYTES)
+        if is_json(path, data):
+            entries = _from_json(parse_json(path, data, reading.encoding))
+        else:
+            entries = _from_table(Columns(path, data, reading), roll_off)
+        found: dict[str, _Entry] = {}
+        for entry, name in zip(entries, _names(entries, movable), strict=True):
+            if found.setdefault(name, entry).centre != entry.centre:
+                raise InputError(f"{entry.place}: {shown(name)} has a second, different centre")
+        if missing := [carrier.name for carrier in movable if carrier.name not in found]:
+            raise InputError(f"has no centre for {listed(missing)}")
+    if changed := [carrier.name for carrier in movable if _differs(found[carrier.name], carrier)]:
+        warn(
+            path, f"differs from the list, which holds, in width or polarisation: {listed(changed)}"
+        )
+    return np.array([found[carrier.name].centre for carrier in movable], dtype=np.int64)
+
+
+def _differs(entry: _Entry, carrier: Carrier) -> bool:
+    same_width = entry.bandwidth in (None, carrier.bandwidth)
+    return not same_width or entry.polarisation not in ("", carrier.polarisation)
+
+
+def _names(entries: list[_Entry], movable: tuple[Carrier, ...]) -> list[str]:
+    names = [carrier.name for carrier in movable]
+    by_row = [name for _, name in sorted((row, c.name) for c in movable for row in c.rows)]
+    for order in (names, by_row):
+        # The list gave these carriers the names that they lacked or shared.
+        if len(entries) == len(order) and all(
+            not entry.name or name == entry.name or name.startswith(f"{entry.name} (")
+            for entry, name in zip(entries, order, strict=True)
+        ):
+            return order
+    if not any(entry.name for entry in entries):
+        raise InputError(f"has {len(entries)} unnamed rows for {len(names)} carriers")
+    given = as_listed([entry.name for entry in entries], movable)
+    for entry, name in zip(entries, given, strict=True):
+        with about(entry.place):
+            carrier_named(name, names)
+    return given
+
+
+def _from_table(table: Columns, roll_off: float) -> list[_Entry]:
+    kind = "new" if "new" in table.header.columns else "centre"
+    centres = table.hertz(kind, in_satellite_bands, table.rows)
+    widths = {}
+    if table.has("bandwidth") or table.has("symbol rate"):
+        widths = bandwidths(table, list(centres.values()), roll_off)
+    return [
+        _Entry(f"row {row.number}", name_in(table, row), centre, widths.get(row.number), letter)
+        for row, centre, letter in zip(
+            table.rows, centres.values(), polarisations(table), strict=True
+        )
+    ]
+
+
+def _from_json(document: Any) -> list[_Entry]:
+    if isinstance(document, dict):
+        check_version(document, PLAN_VERSION)
+    carriers = document.get("carriers") if isinstance(document, dict) else None
+    if not isinstance(carriers, list) or not all(isinstance(c, dict) for c in carriers):
+        raise InputError("holds no list of carriers, each with a name and a new_centre_mhz")
+    entries = []
+    for number, item in enumerate(carriers, 1):
+        with about(place := f"carrier {number}"):
+            centre = _hertz(item, "new_centre_mhz")
+            width = _hertz(item, "bandwidth_mhz") if "bandwidth_mhz" in item else None
+        letter = str(item.get("polarisation") or "")
+        entries.append(_Entry(place, str(item.get("name", "")), centre, width, letter))
+    return entries
+
+
+def _hertz(item: dict[str, Any], key: str) -> int:
+    return to_hertz(Decimal(real_number(key, item.get(key), 0, 1e6)), 10**6)

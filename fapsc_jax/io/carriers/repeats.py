@@ -1,0 +1,64 @@
+"""What is odd about a carrier list as a whole: repeated rows, repeated names and overlaps."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fapsc_jax.files.messages import warn
+from fapsc_jax.planning.model import Carrier, clearances, exclusive, listed, mhz
+
+_MOST_NAMED = 40
+
+
+def merge_repeats(path: Path, carriers: list[Carrier]) -> tuple[Carrier, ...]:
+    """Each carrier once, under a name of its own. One with none goes by its frequency."""
+    rows: dict[Carrier, tuple[int, ...]] = {}
+    for carrier in carriers:
+        key = replace(carrier, rows=())
+        rows[key] = rows.get(key, ()) + carrier.rows
+    if repeats := [f"rows {_numbers(numbers)}" for numbers in rows.values() if len(numbers) > 1]:
+        warn(path, f"repeated rows count as one carrier: {_joined(repeats)}")
+    blank = tuple(carrier.rows[0] for carrier in carriers if not carrier.name)
+    if 0 < len(blank) < len(carriers):
+        warn(path, f"carriers with no name go by their frequency: row {_numbers(blank)}")
+
+    merged: list[Carrier] = []
+    taken: set[str] = set()
+    uses: Counter[str] = Counter()
+    for carrier, numbers in rows.items():
+        name = stem = carrier.name or f"{mhz(carrier.centre)} {carrier.polarisation or 'MHz'}"
+        while name in taken:
+            uses[stem] += 1
+            name = f"{stem} ({uses[stem] + 1})"
+        taken.add(name)
+        merged.append(replace(carrier, name=name, rows=numbers))
+    pairs = zip(rows, merged, strict=True)
+    if renamed := [
+        f"row {b.rows[0]} is {b.name!r}" for a, b in pairs if a.name not in ("", b.name)
+    ]:
+        warn(path, f"names are used twice, so {_joined(renamed)}")
+    return tuple(merged)
+
+
+def warn_of_overlaps(path: Path, carriers: tuple[Carrier, ...]) -> None:
+    """Within one system they most often come from rounded frequencies or too large a roll-off."""
+    centres, widths = np.array([(c.centre, c.bandwidth) for c in carriers]).T
+    room = clearances(centres, widths)
+    pairs = np.argwhere(np.triu((room < 0) & exclusive(carriers)))
+    named = [
+        f"rows {carriers[i].rows[0]} and {carriers[p].rows[0]} by {mhz(-room[i, p])} MHz"
+        for i, p in pairs[:_MOST_NAMED]
+    ]
+    if named:
+        warn(path, f"carriers seem to overlap today: {_joined(named, len(pairs))}")
+
+
+def _numbers(numbers: tuple[int, ...]) -> str:
+    return listed(list(map(str, numbers)))
+
+
+def _joined(items: list[str], count: int = 0) -> str:
+    more = max(count, len(items)) - _MOST_NAMED
+    return "; ".join(items[:_MOST_NAMED]) + (f"; and {more} more" if more > 0 else "")

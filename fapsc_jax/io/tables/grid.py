@@ -1,0 +1,116 @@
+"""A text table or a sheet as rows of text cells, and the numbers in those cells."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from fapsc_jax.files.messages import warn
+from fapsc_jax.files.text import decode
+from fapsc_jax.io.tables.delimited import split_cells
+from fapsc_jax.io.tables.rows import BREAK, Row
+from fapsc_jax.io.tables.workbooks import is_workbook, read_sheet
+from fapsc_jax.problem.errors import InputError, shown
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+_NUMBER = re.compile(r"([-+]?(?:\d|[.,]\d)(?:[\d.,']| (?=\d{3}))*)([eE][-+]?\d{1,3})? *(\D.*)?")
+_FORMS = {
+    ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?"),
+    ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d*)?"),
+}
+_CELLS_SURVEYED = 10_000
+_SIGNS = str.maketrans("−–’", "--'", "\u200b\u200e\u200f\ufeff")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a file cannot always say of itself. None means that it is worked out."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None  # a key of DECIMAL_MARKS
+
+
+def plain(cell: str) -> str:
+    """Without the full-width forms, typographic signs and odd spaces that editors put in."""
+    return " ".join(unicodedata.normalize("NFKC", cell).translate(_SIGNS).split())
+
+
+def loosely(name: str) -> str:
+    """What is left of a name when case, spacing and a final full stop do not count."""
+    return plain(name).casefold().removesuffix(".") or name
+
+
+def split_number(cell: str) -> tuple[str, str, str] | None:
+    """The digits, the exponent and the unit after them, if the cell starts with a number."""
+    found = _NUMBER.fullmatch(plain(cell).removeprefix("'")) if len(cell) < 400 else None
+    return (found[1], found[2] or "", found[3] or "") if found else None
+
+
+class Grid:
+    """The rows of a file that hold anything."""
+
+    def __init__(self, path: Path, data: bytes, reading: Reading) -> None:
+        self.path = path
+        self._stated_mark = DECIMAL_MARKS.get(reading.decimal or "")
+        if is_workbook(data):
+            rows, self._delimiter = read_sheet(path, data, reading.sheet), ""
+        else:
+            rows, self._delimiter = split_cells(decode(path, data, reading.encoding))
+        ruled = BREAK + "-= \t\n\xa0"  # a line of dashes holds nothing either
+        self.rows = [Row(n, text) for n, text in enumerate(rows, 1) if text.strip(ruled)]
+        if not self.rows:
+            raise InputError("is empty")
+
+    def quantity(self, cell: str) -> tuple[Decimal, str]:
+        """A cell's exact number, and the unit written after it."""
+        if not cell.strip():
+            raise InputError("the cell is empty")
+        digits, exponent, unit = split_number(cell) or ("?", "", "")
+        marks = [self._stated_mark] if self._stated_mark else list(_FORMS)
+        marks = [mark for mark in marks if _FORMS[mark].fullmatch(digits)]
+        # Between commas, "5 200" is more likely two numbers than one.
+        if not marks or (self._delimiter == "," and re.search(r"\d \d", cell)):
+            raise InputError(f"{shown(cell)} is not a number")
+        mark = marks[0]
+        if len(marks) == 2 and re.search("[.,]", digits):
+            mark = self.decimal_mark or ""
+            if not mark:
+                raise InputError(
+                    f"{shown(cell)} could have a decimal mark or a thousands mark; "
+                    "give --decimal point or --decimal comma"
+                )
+        digits = re.sub(rf"[^-\d{mark}]", "", digits).replace(",", ".")
+        return Decimal(digits + exponent), unit
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """How to read 1,234 and 1.234, going by the file's other numbers. None if it is open."""
+        if self._stated_mark:
+            return self._stated_mark
+        if self._delimiter != ";" and not any("," in row.text for row in self.rows):
+            return "."
+        proven, seen = set(), set()
+        marked = (row for row in self.rows if "," in row.text or "." in row.text)
+        cells = (cell for row in marked for cell in row.cells if "," in cell or "." in cell)
+        for cell in islice(cells, _CELLS_SURVEYED):
+            if (parts := split_number(cell)) and " " not in parts[2]:
+                marks = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[0])]
+                if len(marks) == 1:
+                    proven.update(marks)
+                elif marks:
+                    seen.update(set(parts[0]) & set(_FORMS))
+        if len(proven) == 1:
+            [mark] = proven
+            if mark == "," and "." in seen:
+                warn(self.path, "has decimal commas, so a point was read as a thousands mark")
+            return mark
+        if not proven and "," not in seen:
+            if seen and self._delimiter == ";":
+                warn(self.path, "points were read as decimal marks; if wrong, give --decimal comma")
+            return "."
+        return "," if not proven and seen == {","} and self._delimiter == ";" else None

@@ -1,0 +1,26 @@
+"""A method and its settings, from a TOML file such as those in configs/."""
+
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.files.documents import check_version
+from fapsc_jax.files.messages import about
+from fapsc_jax.files.toml import read_toml
+from fapsc_jax.problem.errors import InputError, one_of
+from fapsc_jax.solver.methods import make_settings
+
+CONFIG_VERSION = 1
+
+
+def load_config(path: str | Path) -> tuple[str, dict[str, Any]]:
+    """The method's name and the settings that the file gives, checked."""
+    document = read_toml(path)
+    with about(Path(path)):
+        check_version(document, CONFIG_VERSION)
+        for key in document:
+            one_of("key", key, ("version", "method", "settings"))
+        method, settings = document.get("method"), document.get("settings", {})
+        if not isinstance(method, str) or not isinstance(settings, dict):
+            raise InputError('needs a line such as method = "ng", and its [settings] in a table')
+        make_settings(method, settings)
+    return method, settings

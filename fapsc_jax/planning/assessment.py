@@ -72,6 +72,8 @@ def assess(study: Study, centres: np.ndarray) -> Score:
     for i, k in np.argwhere(np.isinf(terms))[:_MOST_CLASHES]:
         names = f"{study.movable[i].name} overlaps the fixed carrier {study.fixed[k].name}"
         violations.append(f"forbidden: {names}")
+    if study.max_moves is not None and (moves := (centres != study.today).sum()) > study.max_moves:
+        violations.append(f"moves: {moves} carriers move, and at most {study.max_moves} may")
     return Score(centres, ratios, (*violations, *_clashes(study, centres)))
 
 
@@ -86,6 +88,12 @@ def _broken_alone(study: Study, carrier: Carrier, centre: int, ratio: float) -> 
         yield f"band: {who} leaves {study.band}"
     if carrier.pinned and centre != carrier.centre:
         yield f"pinned: {carrier.name} has moved from {mhz(carrier.centre)} to {mhz(centre)} MHz"
+    if (
+        carrier.max_shift is not None
+        and (shift := abs(centre - carrier.centre)) > carrier.max_shift
+    ):
+        most = mhz(carrier.max_shift)
+        yield f"shift: {carrier.name} moves by {mhz(shift)} MHz and may move by {most} MHz"
     if carrier.range and not within(carrier.range):
         yield f"range: {who} leaves its range, {carrier.range}"
     for block in study.blocked:

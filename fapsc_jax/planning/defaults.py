@@ -33,7 +33,7 @@ def default_band(fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...]) -> St
     return used[0]
 
 
-def default_step(study: Study) -> int:
+def default_step(study: Study, method: str = "auto") -> int:
     """A round step of about a tenth of a typical carrier, as far as the solver stays quick.
 
     A step that divides every carrier's edges wastes no room, so it is preferred.

@@ -52,6 +52,12 @@ class Carrier:
     range: Stretch | None = None
     min_ci: float | None = None  # dB
     rows: tuple[int, ...] = ()  # where its list gives it
+    max_shift: int | None = None  # how far its centre may move
+    symbol_rate: float | None = None  # symbols a second, if its list gives it
+    roll_off: float | None = None  # if its list gives it
+    dish: float | None = None  # metres, of the station that receives it
+    uplink_power: float | None = None  # dBW into the dish that sends it
+    uplink_dish: float | None = None  # metres
 
     def at(self, centre: int) -> Stretch:
         return Stretch(centre - self.bandwidth // 2, centre + self.bandwidth // 2)
@@ -78,6 +84,7 @@ class Study:
     transponders: tuple[Stretch, ...] = ()
     sharing: bool = True  # whether opposite polarisations may use the same frequencies
     assumptions: tuple[str, ...] = ()  # in words, for whoever gets the plan
+    max_moves: int | None = None
 
     @property
     def today(self) -> np.ndarray:

@@ -1,35 +1,26 @@
 """Find the best plan for a study, never worse than a valid plan of today's."""
 
 import time
-from dataclasses import dataclass
 
 from fapsc_jax.planning.assessment import Comparison, Score, assess
 from fapsc_jax.planning.conflicts import explain
 from fapsc_jax.planning.defaults import check_step
 from fapsc_jax.planning.model import Study
+from fapsc_jax.planning.outcome import Method, Outcome
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.planning.settle import settle
 from fapsc_jax.planning.stages import Stages, Watcher
-from fapsc_jax.problem.result import Progress
 
-
-@dataclass(frozen=True)
-class Outcome:
-    """`optimal` and `infeasible` are proven for segments of `step` hertz. Costs are linear I/C."""
-
-    status: str
-    comparison: Comparison | None
-    objective: str
-    step: int
-    reason: str | None
-    lower_bound: float | None
-    seconds: float
-    trace: tuple[Progress, ...]
-    interrupted: bool
+_AUTO = Method()
 
 
 def find_plan(
-    study: Study, step: int, objective: str, time_limit: float, progress: Watcher = None
+    study: Study,
+    step: int,
+    objective: str,
+    time_limit: float,
+    progress: Watcher = None,
+    method: Method = _AUTO,
 ) -> Outcome:
     """Search for `time_limit` seconds, and then tidy up. Ctrl-C gives the best plan so far."""
     check_step(study, step)
@@ -45,7 +36,7 @@ def find_plan(
         if tried and (best is not None or (aligned.offsets == anchored.offsets).all()):
             break
         search = Stages(raster, None if best is None else best.centres, progress)
-        search.run(objective, deadline)
+        search.run(objective, deadline, method)
         tried.append(search)
         if search.starts is not None:
             found = assess(study, settle(anchored, search.at_starts(raster.centres)))
@@ -72,6 +63,7 @@ def find_plan(
         seconds=time.perf_counter() - entry,
         trace=tuple(search.trace),
         interrupted=search.interrupted,
+        method=method.name,
     )
 
 

@@ -8,9 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
+from fapsc_jax.planning.defaults import check_step
 from fapsc_jax.planning.interference import sweep
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
 from fapsc_jax.problem.model import Problem
+
+
+def problem_of(study: Study, step: int) -> Problem:
+    """The study on segments of `step` hertz, with costs in linear I/C."""
+    check_step(study, step)
+    raster = Raster(study, step)
+    return raster.problem(raster.costs, raster.allowed)
 
 
 class Raster:
@@ -47,14 +55,32 @@ class Raster:
             allowed[i] &= fits(self.study, carrier, self.centres[i])
             if carrier.pinned:
                 allowed[i] &= ~self.moves[i]
+            if carrier.max_shift is not None:
+                allowed[i] &= np.abs(self.centres[i] - carrier.centre) <= carrier.max_shift
             if carrier.min_ci is not None:
                 allowed[i] &= self.ratios[i] <= 10 ** (-carrier.min_ci / 10) * (1 + 1e-9)
         return allowed
 
+    @cached_property
+    def costs(self) -> np.ndarray:
+        """(N, M) what each start adds to the total."""
+        return self.ratios
+
+    @cached_property
+    def today(self) -> np.ndarray:
+        """(N,) the start at which each carrier stays put, or −1."""
+        return np.where(self.moves.all(axis=1), -1, self.moves.argmin(axis=1))
+
     def problem(self, costs: np.ndarray, allowed: np.ndarray) -> Problem:
         """The problem with these (N, M) costs and these starts."""
         masked = np.ma.array(np.where(allowed, costs, 0), mask=~allowed)
-        return Problem(self.lengths, start_costs=masked, separation=self.separation)
+        return Problem(
+            self.lengths,
+            start_costs=masked,
+            separation=self.separation,
+            today=self.today,
+            max_moves=self.study.max_moves,
+        )
 
     def starts_of(self, centres: np.ndarray) -> np.ndarray | None:
         """(N,) starts, or None if these centres are no plan on this raster."""

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fapsc_jax.exact.reinsertion import reinsertions
+from fapsc_jax.planning.outcome import Method
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.result import Interrupted, Progress
 from fapsc_jax.solver.solve import solve
@@ -32,9 +33,12 @@ class Stages:
         self._allowed = raster.allowed
         self._entry = self._deadline = time.perf_counter()
 
-    def run(self, objective: str, deadline: float) -> None:
+    def run(self, objective: str, deadline: float, method: Method) -> None:
         """Search until a proof or `deadline`, on `time.perf_counter`."""
-        proven, self._deadline = True, deadline
+        proven, self._deadline, self._method = True, deadline, method
+        if method.name != "auto":
+            self._solve(self.raster.costs, objective, deadline, lambda cost, _: cost)
+            return
         if objective != "total":
             self._least_largest((time.perf_counter() + 2 * deadline) / 3)
             if self.starts is None or self.interrupted:
@@ -149,13 +153,19 @@ class Stages:
             return self._moment(began + now.seconds, best, bound)
 
         watcher = self._progress
+        name, settings, runs, seed = self._method
+        if name == "auto" and self.starts is not None:
+            settings = {**settings, "start": self.starts.tolist()}
         try:
             result = solve(
                 problem,
-                objective=objective,
+                name,
+                objective,
+                seed=seed,
+                runs=runs,
                 time_limit=max(deadline - began, 0),
                 progress=watcher and (lambda now: watcher(translated(now))),
-                start=None if self.starts is None else self.starts.tolist(),
+                **settings,
             )
         except Interrupted as stop:
             result, self.interrupted = stop.result, True

@@ -48,6 +48,8 @@ def check(problem: Problem, starts: Sequence[int] | np.ndarray) -> Verdict:
         f"forbidden: carrier {i + 1} may not start at {at[i]}"
         for i in sorted(set(owners[np.ma.getmaskarray(matrix)[cells]].tolist()))
     ] + _clashes(problem, at)
+    if problem.max_moves is not None and (moves := (at != problem.today).sum()) > problem.max_moves:
+        violations.append(f"moves: {moves} carriers move, and at most {problem.max_moves} may")
     if violations:
         return Verdict(tuple(violations))
     costs = matrix.data[cells].tolist()

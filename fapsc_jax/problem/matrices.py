@@ -34,6 +34,21 @@ def as_lengths(lengths: Any) -> np.ndarray:
     )
 
 
+def as_today(starts: Any, carriers: int, segments: int) -> np.ndarray:
+    """Today's starts as read-only (N,) int64, with −1 for a carrier that has none."""
+    if not is_list(starts) or len(starts) != carriers:
+        raise InputError(f"today must be a list with a start for each of the {carriers} carriers")
+    items = np.asarray(starts).tolist() if hasattr(starts, "ndim") else starts
+    today = np.array(
+        [
+            whole_number(f"today's start of carrier {i + 1}", x, -1, segments - 1)
+            for i, x in enumerate(items)
+        ]
+    )
+    today.flags.writeable = False
+    return today
+
+
 def shape_of(name: str, matrix: Any) -> tuple[int, int]:
     """The shape of a matrix, without converting it."""
     if getattr(matrix, "ndim", None) == 2 and 0 not in matrix.shape:

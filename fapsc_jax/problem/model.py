@@ -11,7 +11,7 @@ import numpy as np
 
 from fapsc_jax.problem import limits
 from fapsc_jax.problem.errors import InputError, whole_number
-from fapsc_jax.problem.matrices import as_costs, as_lengths, as_separation, shape_of
+from fapsc_jax.problem.matrices import as_costs, as_lengths, as_separation, as_today, shape_of
 
 Cost = int | float
 
@@ -25,6 +25,9 @@ class Problem:
     forbids a position. Carriers i and p clash when `-C[p, i] < start[p] - start[i] < C[i, p]`,
     where C is `separation`; by default `C[i, p]` is `lengths[i] + guard`.
 
+    `today` holds each carrier's present start, or −1 if it has none. A plan may then give at most
+    `max_moves` carriers another start.
+
     The matrices are kept as read-only masked arrays: int64 if every cost is whole, else float64.
     """
 
@@ -37,6 +40,8 @@ class Problem:
         separation: Any = None,
         guard: int = 0,
         name: str = "",
+        today: Any = None,
+        max_moves: int | None = None,
     ) -> None:
         self.name = name
         self.lengths = as_lengths(lengths)
@@ -63,6 +68,12 @@ class Problem:
         elif guard:
             raise InputError("give guard or separation, not both: separation includes any guard")
         self.separation = as_separation(separation, self.carriers, self.segments)
+        self.today = None if today is None else as_today(today, self.carriers, self.segments)
+        if max_moves is not None:
+            if today is None:
+                raise InputError("max_moves needs today, the start that each carrier has now")
+            max_moves = whole_number("max_moves", max_moves, 0, 10**9)
+        self.max_moves = max_moves
         for array in (
             self.lengths,
             self.separation,
@@ -122,6 +133,8 @@ def fingerprint(problem: Problem) -> str:
     digest = hashlib.sha256(head.encode())
     for array in (problem.lengths, problem.separation, matrix.data, matrix.mask):
         digest.update(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).tobytes())
+    if problem.today is not None:
+        digest.update(f"{problem.today.tolist()} {problem.max_moves}".encode())
     return digest.hexdigest()
 
 

@@ -9,7 +9,7 @@ from fapsc_jax.files.output import Inputs, check_output, write_atomically
 from fapsc_jax.io.matrices.plans import RESULT_SUFFIXES
 from fapsc_jax.io.tables.sheets import csv_bytes, xlsx_bytes
 from fapsc_jax.planning.assessment import Comparison
-from fapsc_jax.planning.planner import Outcome
+from fapsc_jax.planning.outcome import Outcome
 from fapsc_jax.report import tables
 from fapsc_jax.report.canvas import PICTURE_SUFFIXES
 from fapsc_jax.report.drawing import convergence

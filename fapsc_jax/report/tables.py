@@ -8,7 +8,7 @@ from typing import Any
 from fapsc_jax.io.carriers.centres import PLAN_VERSION
 from fapsc_jax.planning.assessment import Comparison, Score
 from fapsc_jax.planning.model import Study, ci_db, mhz
-from fapsc_jax.planning.planner import Outcome
+from fapsc_jax.planning.outcome import Outcome
 
 # JSON key: heading in a spreadsheet, heading on a terminal
 _COLUMNS = {

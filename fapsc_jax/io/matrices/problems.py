@@ -24,10 +24,10 @@ from fapsc_jax.problem.errors import InputError, one_of, shown
 from fapsc_jax.problem.matrices import as_lengths, shape_of
 from fapsc_jax.problem.model import Problem
 
-PROBLEM_VERSION = 1
+PROBLEM_VERSION = 2  # which added `today` and `max_moves`; a problem without them is written as 1
 
 _MATRICES = ("interference", "start_costs")
-_KEYS = ("version", "name", "lengths", *_MATRICES, "separation", "guard")
+_KEYS = ("version", "name", "lengths", *_MATRICES, "separation", "guard", "today", "max_moves")
 
 Fields = dict[str, Any]  # the arguments of `Problem`
 
@@ -75,8 +75,9 @@ def load_problem(
 
 def problem_json(problem: Problem) -> str:
     """The problem file, with a line for each row of a matrix."""
-    head: dict[str, Any] = {"version": PROBLEM_VERSION, "name": problem.name}
-    head["lengths"] = problem.lengths.tolist()
+    head: dict[str, Any] = {"version": 1, "name": problem.name, "lengths": problem.lengths.tolist()}
+    if problem.today is not None:
+        head |= {"version": 2, "today": problem.today.tolist(), "max_moves": problem.max_moves}
     matrices = {key: getattr(problem, key) for key in _MATRICES}
     default = np.minimum(problem.lengths[:, None], problem.segments)
     if ((problem.separation != default) & ~np.eye(problem.carriers, dtype=bool)).any():

@@ -12,7 +12,7 @@ from fapsc_jax.io.carriers.lists import load_carriers
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, Stretch
 
-pytestmark = pytest.mark.filterwarnings("ignore::fapsc_jax.io.messages.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::fapsc_jax.files.messages.InputWarning")
 
 CLEAN = "name,frequency (MHz),bandwidth (MHz),pol\nTélé,3710.5,6,H\nB,3720,1.2,V\n"
 EXPECTED = [

@@ -10,7 +10,7 @@ from fapsc_jax import InputError
 from fapsc_jax.files.messages import InputWarning
 from fapsc_jax.io.matrices.problems import load_problem
 
-pytestmark = pytest.mark.filterwarnings("ignore::fapsc_jax.io.messages.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::fapsc_jax.files.messages.InputWarning")
 
 ENTRIES = [[1.5, None, 3], [4, 5, None], [7, 8, 1200]]
 

@@ -53,7 +53,7 @@ def test_json_round_trip(tmp_path_factory, data):
         ('{"lengths": [1], "interferance": [[1]]}', "did you mean 'interference'"),
         ('{"lengths": [1], "lengths": [1], "interference": [[1]]}', "'lengths' is given twice"),
         ('{"lengths": [1], "interference": [[1, NaN]]}', "row 1, column 2: nan is not a number"),
-        ('{"version": 2, "novelty": 1}', "version 2, but this release reads up to 1"),
+        ('{"version": 3, "novelty": 1}', "version 3, but this release reads up to 2"),
         ('{"lengths": [1], "interference": [[1]], "name": 3}', "name must be text"),
         ('{"lengths": [1],\n "interference": [[1,]]}', "line 2, column"),
         ('{"interference": [[1]]}', "lengths are missing"),

@@ -1,0 +1,43 @@
+"""What a planner asks of the search, and what it gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from fapsc_jax.planning.assessment import Comparison, Score
+from fapsc_jax.problem.result import Progress
+
+
+class Method(NamedTuple):
+    """The arguments of `solve` that choose the search."""
+
+    name: str = "auto"
+    settings: Mapping[str, Any] = MappingProxyType({})
+    runs: int = 1
+    seed: int = 0
+
+
+class FrontPoint(NamedTuple):
+    """The best checked plan that was found with at most this many moves."""
+
+    moves: int
+    score: Score
+    lower_bound: float | None  # on the total of any such plan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`optimal` and `infeasible` are proven for segments of `step` hertz. Costs are linear I/C."""
+
+    status: str
+    comparison: Comparison | None
+    objective: str
+    step: int
+    reason: str | None
+    lower_bound: float | None
+    seconds: float
+    trace: tuple[Progress, ...]
+    interrupted: bool
+    method: str = "auto"
+    front: tuple[FrontPoint, ...] = ()  # by rising moves, if it was asked for

@@ -12,9 +12,7 @@ from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.outcome import Outcome
 from fapsc_jax.report import tables
 from fapsc_jax.report.canvas import PICTURE_SUFFIXES
-from fapsc_jax.report.drawing import convergence
-from fapsc_jax.report.page import Page, page_bytes
-from fapsc_jax.report.spectra import frequency_panels
+from fapsc_jax.report.plan_page import plan_page_bytes
 
 PLAN_SUFFIXES = (*RESULT_SUFFIXES, *PICTURE_SUFFIXES)
 
@@ -57,7 +55,7 @@ class PlanReport:
         elif suffix == ".xlsx":
             data = xlsx_bytes(table, self._summary())
         else:
-            data = page_bytes(self._page(), suffix)
+            data = plan_page_bytes(self.title, self.comparison, self.outcome, self._notes(), suffix)
         write_atomically(path, data, inputs=inputs)
 
     def _notes(self) -> dict[str, Sequence[str]]:
@@ -74,21 +72,6 @@ class PlanReport:
             *tables.figures(self.comparison).items(),
             *((title, item) for title, items in lists.items() for item in items),
         ]
-
-    def _page(self) -> Page:
-        pictures = [frequency_panels(self.comparison)]
-        if outcome := self.outcome:
-            label = "Largest I/C" if outcome.objective == "largest" else "Sum of I/C"
-            pictures.append(convergence(outcome.trace, outcome.seconds, label))
-        return Page(
-            title=self.title,
-            lead=tables.verdict(self.comparison, self.outcome),
-            figures=tables.figures(self.comparison),
-            problems={"Broken rules": self.comparison.after.violations},
-            pictures=pictures,
-            table=[tables.HEADINGS, *tables.text_rows(self.comparison)],
-            notes=self._notes(),
-        )
 
 
 def _bulleted(title: str, items: Sequence[str]) -> str:

@@ -3,7 +3,7 @@
 from fapsc_jax.problem.errors import InputError
 
 MAX_CARRIERS = 2_000
-MAX_SEGMENTS = 20_000
+MAX_SEGMENTS = 30_000
 MAX_STARTS = 4_000_000  # N × M
 MAX_ENTRIES = 4096 * 4096  # of one matrix
 MAX_INTEGER_COST = 2**63 - 1

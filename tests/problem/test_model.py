@@ -45,7 +45,7 @@ def test_the_tables_follow_the_matrix(seed, costs):
         ({"lengths": [1.5, 1], "interference": SQUARE}, "length of carrier 1"),
         ({"lengths": [], "interference": SQUARE}, "lengths must be a list"),
         ({"lengths": [1] * 2001, "interference": SQUARE}, "the limit is 2,000"),
-        ({"start_costs": np.zeros((2, 20_001))}, "the limit is 20,000"),
+        ({"start_costs": np.zeros((2, 30_001))}, "the limit is 30,000"),
         ({"interference": SQUARE, "separation": [[1]]}, "2 carriers need 2×2"),
         ({"interference": SQUARE, "separation": [[0, 1.5], [1, 0]]}, "1.5 is not a whole"),
         ({"interference": SQUARE, "separation": SQUARE, "guard": 1}, "guard or separation"),

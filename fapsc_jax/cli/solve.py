@@ -17,11 +17,10 @@ from fapsc_jax.cli.progress import progress_bar
 from fapsc_jax.cli.runtime import configure_jax
 from fapsc_jax.files.output import check_output
 from fapsc_jax.io.matrices.plans import RESULT_SUFFIXES, load_starts, write_result
-from fapsc_jax.problem.errors import InputError
 from fapsc_jax.problem.model import OBJECTIVES, Problem
 from fapsc_jax.problem.result import Interrupted, Result
 from fapsc_jax.report.summary import summary
-from fapsc_jax.solver.configs import load_config
+from fapsc_jax.solver.configs import chosen_method
 from fapsc_jax.solver.methods import AUTO_SECONDS, METHODS, overridden
 from fapsc_jax.solver.solve import solve
 
@@ -116,9 +115,7 @@ def _flag(setting: str) -> str:
 
 
 def _method_and_settings(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
-    method, settings = load_config(args.config) if args.config else (args.method or "auto", {})
-    if args.method not in (None, method):
-        raise InputError(f"{args.config} is for the method {method}, not {args.method}")
+    method, settings = chosen_method(args.method, args.config)
     for owner, names in _SETTINGS.items():
         given = {name: value for name in names if (value := getattr(args, name)) is not None}
         if owner == method:

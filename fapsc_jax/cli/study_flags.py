@@ -36,6 +36,8 @@ def add_study_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
         rule("--pin", action="append", metavar="NAME", help="do not move this carrier; repeatable"),
         rule("--range", action="append", metavar="NAME=LOW-HIGH", help="confine one; repeatable"),
         rule("--min-ci", metavar="DB", help="least C/I of a carrier with no figure of its own"),
+        rule("--max-moves", metavar="K", help="move at most this many carriers"),
+        rule("--max-shift", metavar="WIDTH", help="longest move of one with no figure of its own"),
         rule(
             "--no-sharing",
             dest="sharing",
@@ -58,7 +60,8 @@ class StudyFiles:
         self.sources: list[Source] = [source(name, reading) for name in names]
         self._table = source(args.ci_table, reading) if args.ci_table else None
         self._inputs = [each.path for each in (*self.sources, self._table) if each]
-        self._inputs += [args.rules] if args.rules else []
+        self._inputs += filter(None, [args.rules, getattr(args, "config", None)])
+        self.inputs = self._inputs
         self.outputs: list[Path] = args.output or []
         for path in self.outputs:
             check_output(path, self._inputs, PLAN_SUFFIXES)

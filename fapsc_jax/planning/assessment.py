@@ -25,6 +25,11 @@ class Score(NamedTuple):
         return float(self.ratios.sum())
 
     @property
+    def cost(self) -> float:
+        """What the objective `total` minimises."""
+        return self.total
+
+    @property
     def largest(self) -> float:
         return float(self.ratios.max())
 

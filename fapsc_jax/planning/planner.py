@@ -21,6 +21,7 @@ def find_plan(
     time_limit: float,
     progress: Watcher = None,
     method: Method = _AUTO,
+    front: bool = False,
 ) -> Outcome:
     """Search for `time_limit` seconds, and then tidy up. Ctrl-C gives the best plan so far."""
     check_step(study, step)

@@ -24,3 +24,11 @@ def load_config(path: str | Path) -> tuple[str, dict[str, Any]]:
             raise InputError('needs a line such as method = "ng", and its [settings] in a table')
         make_settings(method, settings)
     return method, settings
+
+
+def chosen_method(method: str | None, config: str | Path | None) -> tuple[str, dict[str, Any]]:
+    """The method and settings that `--method` and `--config` ask for. The two must agree."""
+    name, settings = load_config(config) if config else (method or "auto", {})
+    if method not in (None, name):
+        raise InputError(f"{config} is for the method {name}, not {method}")
+    return name, settings

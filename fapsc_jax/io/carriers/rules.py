@@ -1,5 +1,6 @@
 """A planner's rules and model figures, from a TOML file and from flags of the same names."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from fapsc_jax.files.messages import about
 from fapsc_jax.files.toml import read_toml
 from fapsc_jax.io.carriers import units
 from fapsc_jax.planning.model import Stretch
-from fapsc_jax.problem.errors import InputError, one_of, real_number, shown
+from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 
 RULES_VERSION = 1
 
@@ -27,6 +28,8 @@ class Rules:
     pin: tuple[str, ...] = ()
     range: tuple[tuple[str, Stretch], ...] = ()
     min_ci: float | None = None
+    max_moves: int | None = None
+    max_shift: int | None = None
     sharing: bool = True
     roll_off: float = 0.2
     isolation: float = 20.0
@@ -89,6 +92,11 @@ def _number(unit: str, least: float, most: float, scale: float = 1) -> Callable[
     return parse
 
 
+def _count(value: Any) -> int:
+    is_digits = isinstance(value, str) and re.fullmatch(r"\s*-?\d{1,18}\s*", value)
+    return whole_number("it", int(value) if is_digits else value, 0, 10**9)
+
+
 def _switch(value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"must be true or false, not {shown(value)}")
@@ -104,6 +112,8 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "pin": str,
     "range": _named_range,
     "min_ci": _number("db", -300, 300),
+    "max_moves": _count,
+    "max_shift": lambda value: units.parse_frequency(value, least=0),
     "sharing": _switch,
     "roll_off": _number("%", 0, 1, scale=100),
     "isolation": _number("db", 0, 300),

@@ -60,6 +60,7 @@ def load_study(fixed: Source, movable: Source, ci_table: Source | None, rules: R
         transponders=rules.transponder,
         sharing=rules.sharing,
         assumptions=(*notes, *_rule_notes(ours, rules)),
+        max_moves=rules.max_moves,
     )
 
 
@@ -82,7 +83,11 @@ def _with_rules(carriers: tuple[Carrier, ...], rules: Rules) -> tuple[Carrier, .
             raise InputError(f"{shown(name)} has two ranges that do not meet: {own} and {stretch}")
         by_name[carrier.name] = replace(carrier, range=both)
     return tuple(
-        replace(carrier, min_ci=rules.min_ci) if carrier.min_ci is None else carrier
+        replace(
+            carrier,
+            min_ci=rules.min_ci if carrier.min_ci is None else carrier.min_ci,
+            max_shift=rules.max_shift if carrier.max_shift is None else carrier.max_shift,
+        )
         for carrier in by_name.values()
     )
 
@@ -113,7 +118,16 @@ def _rule_notes(movable: tuple[Carrier, ...], rules: Rules) -> list[str]:
         "Pinned": [c.name for c in movable if c.pinned],
         "Ranges": [f"{c.name} in {c.range}" for c in movable if c.range],
         "Least C/I": [f"{c.name} {c.min_ci:g} dB" for c in movable if c.min_ci != rules.min_ci],
+        "Longest shift": [
+            f"{c.name} {mhz(c.max_shift)} MHz"
+            for c in movable
+            if c.max_shift is not None and c.max_shift != rules.max_shift
+        ],
     }
+    if rules.max_moves is not None:
+        notes.append(f"At most {rules.max_moves} of the carriers may move (--max-moves)")
+    if rules.max_shift is not None:
+        lists["Longest shift"].insert(0, f"{mhz(rules.max_shift)} MHz")
     if rules.min_ci is not None:
         lists["Least C/I"].insert(0, f"{rules.min_ci:g} dB")
     return notes + [f"{title}: {listed(items)}" for title, items in lists.items() if items]

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 from fapsc_jax.planning import steps as steps_module
 from fapsc_jax.planning.assessment import assess, compare
-from fapsc_jax.planning.model import ci_db
+from fapsc_jax.planning.model import ci_db, exclusive
 from fapsc_jax.planning.steps import retune_steps
 from tests.planning.studies import carrier, hertz, stretch, study
 
@@ -89,6 +90,53 @@ def test_every_step_keeps_the_rules(comparison):
     carry_out(comparison, retune_steps(comparison))
 
 
+def is_free(task, centres, i, centre):
+    trial = centres.copy()
+    trial[i] = centre
+    return not broken_by(task, trial, [i])
+
+
+@given(moves())
+@settings(max_examples=80)
+def test_carriers_retune_together_only_where_none_of_them_can_park(comparison):
+    task, centres = comparison.study, comparison.study.today
+    for step in retune_steps(comparison).steps:
+        after = centres.copy()
+        after[[retune.carrier for retune in step]] = [retune.centre for retune in step]
+        for retune in step if len(step) > 1 else []:
+            for place in range(task.band.low, task.band.high, hertz(0.5)):
+                assert not all(is_free(task, at, retune.carrier, place) for at in (centres, after))
+        centres = after
+
+
+def fewest_parkings(comparison):
+    """With room to spare: try every set of carriers, taking them off the air."""
+    task, goals = comparison.study, comparison.after.centres
+    moved = set(np.flatnonzero(comparison.moved).tolist())
+    room = np.abs(goals[:, None] - task.today) - (task.bandwidths[:, None] + task.bandwidths) // 2
+    in_the_way = (room < task.guard) & exclusive(task.movable)
+    for count in range(len(moved)):
+        for parked in combinations(moved, count):
+            left = moved - set(parked)
+            while ready := {i for i in left if not in_the_way[i, list(left)].any()}:
+                left -= ready
+            if not left:
+                return count
+    return 0
+
+
+@given(moves())
+@settings(max_examples=80)
+def test_with_room_to_spare_the_parkings_are_the_fewest(comparison):
+    task = comparison.study
+    free = tuple(replace(c, range=None, max_shift=None) for c in task.movable)
+    roomy = replace(task, movable=free, band=stretch(100, 200), transponders=())
+    comparison = compare(roomy, comparison.after.centres)
+    found = retune_steps(comparison)
+    assert (len(found.parkings), found.together) == (fewest_parkings(comparison), [])
+    assert found.worst_parked_ci == math.inf
+
+
 def planned(movable, plan, band, fixed=(), **rules):
     task = study([carrier("far", 900, 1), *fixed], movable, band, **rules)
     comparison = compare(task, np.array([hertz(centre) for centre in plan]))
@@ -119,6 +167,20 @@ def test_a_cycle_parks_one_carrier_where_it_is_clear():
     found = planned(row(101, 103, 105), [103, 105, 101], (100, 114), fixed)
     assert [parking.centre for parking in found.parkings] == [hertz(109.2)]
     assert (found.worst_parked_ci, found.together) == (math.inf, [])
+
+
+def test_a_swap_goes_before_the_carrier_that_would_take_the_only_gap():
+    movable = [*row(102, 106, width=4), carrier("<2>", 109, 2), carrier("<3>", 111, 2)]
+    found = planned(movable, [106, 102, 114, 111], (100, 116))
+    assert (len(found.parkings), found.together) == (1, [])
+
+
+def test_of_two_that_could_park_it_is_the_one_that_suffers_less():
+    movable = [carrier("<0>", 101, 2, power=0), carrier("<1>", 103, 2, power=10)]
+    task = study([carrier("X", 105, 2, power=0)], movable, (100, 106))
+    found = retune_steps(compare(task, task.today[::-1]))
+    assert in_mhz(found) == [[(1, 105)], [(0, 103)], [(1, 101)]]
+    assert found.worst_ci == found.worst_parked_ci == pytest.approx(30)
 
 
 def test_a_full_band_retunes_only_its_cycle_together():

@@ -17,7 +17,7 @@ class Instance(NamedTuple):
     costs: np.ndarray  # (N, M) as `Tables.total`
     separation: np.ndarray  # (N, N)
     lanes: Lanes
-    tangled: bool  # C says more than that the spans of a lane must not overlap
+    pairwise: bool  # C says more than that the spans of a lane must not overlap
 
     def total(self, plan: np.ndarray) -> Cost:
         return add(self.costs[np.arange(len(plan)), plan].tolist())
@@ -39,7 +39,7 @@ class Instance(NamedTuple):
         lanes = Lanes(self.lanes.lane[free], self.lanes.span[free])
         separation = self.separation[np.ix_(free, free)]
         return Instance(
-            self.allowed[free] & clear, self.costs[free], separation, lanes, self.tangled
+            self.allowed[free] & clear, self.costs[free], separation, lanes, self.pairwise
         )
 
     def groups(self) -> Iterator[np.ndarray]:

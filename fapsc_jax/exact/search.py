@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.instance import instance_of
 from fapsc_jax.exact.objectives import State, states
-from fapsc_jax.exact.workshop import Workshop
 from fapsc_jax.problem.model import Cost, cost_tables
 from fapsc_jax.problem.search import Meter, Request, Snapshot
 
@@ -25,20 +25,20 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     bound: Cost = 0
     proven = False
     for k, run in enumerate(request.runs):
-        workshop = Workshop(settings, meter, np.random.default_rng([request.seed, run]))
-        for state in states(objective, instance, largest, start, workshop):
+        context = Context(settings, meter, np.random.default_rng([request.seed, run]))
+        for state in states(objective, instance, largest, start, context):
             if (plan := state.plan) is not None:
                 peak = largest[np.arange(len(plan)), plan].max().item()
                 plans[k], cost = plan, instance.total(plan) if objective == "total" else peak
                 if not histories[k] or cost < histories[k][-1][1]:
-                    histories[k] += ((workshop.steps // 10**6, cost),)
+                    histories[k] += ((context.steps // 10**6, cost),)
             if not proven:
                 # Under largest-then-total, each run's bound is about its own peak.
                 floor = 0 if objective == "largest-then-total" else bound
                 bound, proven = max(floor, state.bound), state.proven
             late = k + 1 < count and meter.elapsed() > meter.limit * (k + 1) / count
-            reason = _reason(state, settings.gap, workshop.steps >= budget, late)
-            done = (k + min(workshop.steps / budget, 1)) / count
+            reason = _reason(state, settings.gap, context.steps >= budget, late)
+            done = (k + min(context.steps / budget, 1)) / count
             why = None if proven and reason != _NO_PLAN else reason
             yield Snapshot(tuple(plans), tuple(histories), done, bound, proven, why)
             if reason == _NO_PLAN:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fapsc_jax.exact.components import least_total
+from fapsc_jax.exact.context import Context
+from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance
-from fapsc_jax.exact.standing import Standing
-from fapsc_jax.exact.total import least_total
-from fapsc_jax.exact.workshop import Workshop
 from fapsc_jax.problem.model import Cost
 
 _FIRST_ALLOWANCE = 10**8  # steps for a threshold, before the search looks above it
@@ -54,10 +54,10 @@ class Thresholds:
             if level < self._high:
                 self.plan, self._high = plan, level
 
-    def search(self, workshop: Workshop) -> Iterator[None]:
+    def search(self, context: Context) -> Iterator[None]:
         """Bisect. A level that resists is passed over as if it had no plan, and is taken up again
         where it stopped once the easier ones are settled."""
-        probes: dict[int, tuple[Standing, Iterator[None]]] = {}
+        probes: dict[int, tuple[Incumbent, Iterator[None]]] = {}
         allowance, low, tried = _FIRST_ALLOWANCE, 0, 0
         while not self.proven:
             if low >= self._high:
@@ -67,16 +67,16 @@ class Thresholds:
             level, tried = low + int((self._high - low) * share), min(tried + 1, 4)
             probes = {k: probe for k, probe in probes.items() if self._low <= k < self._high}
             if level not in probes:
-                standing = Standing(self.under(level))
-                probes[level] = standing, least_total(standing, workshop, any_plan=True)
-            standing, search = probes[level]
-            stop = workshop.steps + allowance
+                incumbent = Incumbent(self.under(level))
+                probes[level] = incumbent, least_total(incumbent, context, any_plan=True)
+            incumbent, search = probes[level]
+            stop = context.steps + allowance
             for _ in search:
                 yield
-                if workshop.steps > stop or level >= self._high:
+                if context.steps > stop or level >= self._high:
                     break
-            self.offer(standing.plan)
-            if standing.plan is None:
+            self.offer(incumbent.plan)
+            if incumbent.plan is None:
                 low = level + 1
-                self._low = low if standing.proven else self._low
+                self._low = low if incumbent.proven else self._low
             yield

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fapsc_jax.exact.reinsertion import reinsertions
+from fapsc_jax.exact.heuristics.reinsertion import reinsertions
 from fapsc_jax.planning.outcome import Method
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.problem.result import Interrupted, Progress

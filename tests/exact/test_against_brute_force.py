@@ -5,12 +5,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import check, solve
-from fapsc_jax.exact import explorer, prover, subsets, total
-from fapsc_jax.exact.band import IDLE, plain_band
+from fapsc_jax.exact import components, subsets
+from fapsc_jax.exact.bound.band import IDLE, plain_band
+from fapsc_jax.exact.bound.packing import PackedBand
+from fapsc_jax.exact.bound.pairing import paired_band
 from fapsc_jax.exact.instance import instance_of
-from fapsc_jax.exact.network import Network
-from fapsc_jax.exact.pairing import paired_band
-from fapsc_jax.exact.root import Root
+from fapsc_jax.exact.tree import branch_and_bound, dives
+from fapsc_jax.exact.tree.root import Root
 from fapsc_jax.problem.model import OBJECTIVES
 from tests.oracles import COSTS, SEPARATIONS, optimum, random_problem
 
@@ -45,19 +46,21 @@ def disable(patch, route):
     if route != "default":
         patch.setattr(subsets, "_MOST_WORK", 0)
     if route in ("tree", "paired"):
-        patch.setattr(total, "greedy_plan", lambda instance: None)
-        patch.setattr(explorer.Explorer, "first_plan", lambda *_: None)
-        patch.setattr(explorer.Explorer, "explore", lambda *_: None)
+        patch.setattr(components, "greedy_plan", lambda instance: None)
+        patch.setattr(dives.Explorer, "first_plan", lambda *_: None)
+        patch.setattr(dives.Explorer, "explore", lambda *_: None)
     if route == "paired":
-        patch.setattr(prover._Search, "wants_pairs", lambda self, tree: tree.root is self.root)
-        patch.setattr(prover._Search, "try_pairs", _always_paired)
+        patch.setattr(
+            branch_and_bound._Search, "wants_pairs", lambda self, tree: tree.root is self.root
+        )
+        patch.setattr(branch_and_bound._Search, "try_pairs", _always_paired)
 
 
 def _always_paired(search):
-    instance = search.standing.instance
-    network = Network(instance, paired_band(instance, search.left()[0]), search.standing.total)
-    root = Root(search.engine, network, search.root)
-    search.engine.prepare(network, root.graph, descent=True)
+    instance = search.incumbent.instance
+    packed = PackedBand(instance, paired_band(instance, search.left()[0]), search.incumbent.total)
+    root = Root(search.engine, packed, search.root)
+    search.engine.prepare(packed, root.graph, descent=True)
     yield
     return root
 
@@ -102,7 +105,7 @@ def test_the_paired_graph_keeps_an_optimal_plan(seed, costs, separation):
         placed = {} if carrier == IDLE else {carrier: start}
         onward = [path | placed for path in paths.get(tail, []) if carrier not in path]
         paths.setdefault(head, []).extend(onward)
-    whole = [path for path in paths[len(band.spot) - 1] if len(path) == problem.carriers]
+    whole = [path for path in paths[len(band.position) - 1] if len(path) == problem.carriers]
     assert best[0] in {check(problem, [path[i] for i in sorted(path)]).total for path in whole}
 
 

@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 
 from fapsc_jax import generate, solve
-from fapsc_jax.exact import engine as kernels
-from fapsc_jax.exact import listed
-from fapsc_jax.exact.band import plain_band
+from fapsc_jax.exact.bound import listed
+from fapsc_jax.exact.bound.band import plain_band
+from fapsc_jax.exact.bound.packing import PackedBand
 from fapsc_jax.exact.instance import instance_of
-from fapsc_jax.exact.network import Network
-from fapsc_jax.exact.root import Root
-from fapsc_jax.exact.tree import Tree
+from fapsc_jax.exact.tree import engine as kernels
+from fapsc_jax.exact.tree.open_nodes import Tree
+from fapsc_jax.exact.tree.root import Root
 from fapsc_jax.problem.search import Meter
 
 
 def settled_root(problem, batch=None):
     instance, engine = instance_of(problem), kernels.Engine(Meter(), 1, 1, batch)
-    root = Root(engine, Network(instance, plain_band(instance), None))
-    engine.prepare(root.network, root.graph, descent=True)
+    root = Root(engine, PackedBand(instance, plain_band(instance), None))
+    engine.prepare(root.packed, root.graph, descent=True)
     list(root.settle(None))
     return root
 
@@ -33,7 +33,7 @@ def test_the_root_bound_is_that_of_the_linear_programme():
     covers = (start <= segments) & (segments < start + problem.lengths[carrier])
     rows = np.vstack([carrier == np.arange(18)[:, None], covers])
     exact = linprog(instance.costs[carrier, start], A_eq=rows, b_eq=np.ones(78)).fun
-    assert 0.998 * exact <= root.network.units.bound(root.bound) <= np.ceil(exact)
+    assert 0.998 * exact <= root.packed.units.bound(root.bound) <= np.ceil(exact)
 
 
 def test_both_layouts_search_the_same_tree():
@@ -56,13 +56,13 @@ def test_both_layouts_search_the_same_tree():
 
 def test_the_cpu_kernel_is_one_call_and_copies_no_arc_array():
     root = settled_root(generate("uniform", 18, 60))
-    space, (task,) = listed.blank_space(root.network.capacity), Tree(root, None).tasks(1)
+    space, (task,) = listed.blank_space(root.packed.capacity), Tree(root, None).tasks(1)
     with jax.enable_x64():
         code = kernels.descend_listed.lower(root.graph, space, task).compile().as_text()
     assert " while(" not in code[code.index("\nENTRY") :]
     copied = re.findall(r"= \w+\[(\d+)\S* copy\(", code)
     assert copied
-    assert str(root.network.capacity.arcs) not in copied
+    assert str(root.packed.capacity.arcs) not in copied
 
 
 @pytest.mark.parametrize("platform", ["cuda", "tpu"])
@@ -70,7 +70,7 @@ def test_the_batched_search_lowers_for_accelerators(platform):
     root = settled_root(generate("slack", 18, 60))
     tasks = jax.tree.map(lambda field: np.stack([field] * 8), *Tree(root, None).tasks(1))
     with jax.enable_x64():
-        traced = kernels.descend_masked.trace(root.network.graph, tasks)
+        traced = kernels.descend_masked.trace(root.packed.graph, tasks)
         code = traced.lower(lowering_platforms=(platform,)).as_text()
     assert "stablehlo.while" in code
     assert "callback" not in code

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 
 from fapsc_jax import check
-from fapsc_jax.exact.reinsertion import reinsertions
+from fapsc_jax.exact.heuristics.reinsertion import reinsertions
 from fapsc_jax.planning.raster import Raster
 from tests.planning.studies import small_studies
 

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import InputError, Problem, check, generate, load_problem, solve
-from fapsc_jax.exact import workshop
-from fapsc_jax.exact.beam import greedy_plan
+from fapsc_jax.exact import context
+from fapsc_jax.exact.heuristics.beam import greedy_plan
+from fapsc_jax.exact.heuristics.shifts import ShiftSearch
 from fapsc_jax.exact.instance import instance_of
-from fapsc_jax.exact.polish import Polisher
 from tests.oracles import COSTS, SEPARATIONS, random_problem
 
 HARD = generate("uniform", 60, 240, seed=2)
@@ -40,7 +40,7 @@ def test_public_answers(shared):
 def test_a_work_budget_repeats_exactly_on_any_number_of_cores(monkeypatch):
     results = []
     for count in (1, 5):
-        monkeypatch.setattr(workshop, "cores", lambda count=count: count)
+        monkeypatch.setattr(context, "cores", lambda count=count: count)
         results.append(solve(HARD, seed=3, work=70))
     first, second = results
     assert (first.status, first.reason) == ("feasible", "work budget spent")
@@ -86,7 +86,7 @@ def test_the_host_heuristics_keep_plans_valid(seed, costs, separation):
     plan = greedy_plan(instance) if instance.allowed.any(axis=1).all() else None
     if plan is not None:
         assert check(problem, plan).valid
-        if not instance.tangled:
-            shaken = Polisher(instance).shake(plan, np.random.default_rng(seed), 3)
+        if not instance.pairwise:
+            shaken = ShiftSearch(instance).shake(plan, np.random.default_rng(seed), 3)
             assert check(problem, shaken).valid
             assert instance.total(shaken) <= instance.total(plan)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fapsc_jax.exact.band import plain_band
-from fapsc_jax.exact.beam import beam_plan
-from fapsc_jax.exact.local import LocalSearch
-from fapsc_jax.exact.network import Network
-from fapsc_jax.exact.root import Root
-from fapsc_jax.exact.tree import Tree
+from fapsc_jax.exact.bound.band import plain_band
+from fapsc_jax.exact.bound.packing import PackedBand
+from fapsc_jax.exact.heuristics.beam import beam_plan
+from fapsc_jax.exact.heuristics.local_search import LocalSearch
+from fapsc_jax.exact.tree.open_nodes import Tree
+from fapsc_jax.exact.tree.root import Root
 
 
 class _Trial(NamedTuple):
@@ -30,8 +30,8 @@ class Explorer:
     def __init__(self, root: Root, random: np.random.Generator) -> None:
         self.steps = 0
         self.fruitless = 0  # steps since it last beat the plan that it was given
-        self._root, self._random, self._instance = root, random, root.network.instance
-        self._count = root.network.carriers
+        self._root, self._random, self._instance = root, random, root.packed.instance
+        self._count = root.packed.carriers
         self._favour = root.table(root.bounds_by_arc())
         self._ranked = np.sort(self._favour, axis=None)
         self._local = LocalSearch(self._instance, random)
@@ -46,12 +46,12 @@ class Explorer:
     def first_plan(self, plan: np.ndarray | None) -> np.ndarray | None:
         """The better of `plan` and a beam's, each after local search."""
         root, lengths = self._root, self._root.lengths()
-        width = max(min(root.network.size // 400, 20_000 // self._count), 16)
+        width = max(min(root.packed.size // 400, 20_000 // self._count), 16)
         beam = beam_plan(
             self._instance, root.table(lengths), root.table(lengths + root.rests()), width
         )
         plans = [one for one in (plan, beam) if one is not None]
-        return self._local.first(plans, root.network.units.bound(root.bound))
+        return self._local.first(plans, root.packed.units.bound(root.bound))
 
     def explore(self, plan: np.ndarray | None, width: int) -> np.ndarray | None:
         """One round: `width` trials side by side, and local search where that works."""
@@ -72,10 +72,10 @@ class Explorer:
         return best
 
     def _noise(self) -> np.ndarray:
-        return self._random.lognormal(0, 0.5, self._root.network.capacity.slots)
+        return self._random.lognormal(0, 0.5, self._root.packed.capacity.slots)
 
     def _dives(self, width: int) -> list[np.ndarray]:
-        arcs = min(self._starts * self._count, self._root.network.size)
+        arcs = min(self._starts * self._count, self._root.packed.size)
         budget = (15 + self._rounds) * self._count * max(arcs, 1000)
         dive = _Trial(np.arange(self._count), None, self._starts, budget, np.zeros(0))
         trials = [dive._replace(noise=self._noise()) for _ in range(width)]
@@ -110,8 +110,8 @@ class Explorer:
             favoured[np.arange(len(free)), plan[free]] = True
             upper = part.total(plan[free])
         part = part._replace(allowed=part.allowed & favoured)
-        network = Network(part, plain_band(part), upper, root.network.capacity)
-        part_root = Root(root.engine, network, root, free)
+        packed = PackedBand(part, plain_band(part), upper, root.packed.capacity)
+        part_root = Root(root.engine, packed, root, free)
         if trial.plan is not None:
             for _ in part_root.settle(upper):
                 pass

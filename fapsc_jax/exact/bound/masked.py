@@ -11,9 +11,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from fapsc_jax.exact import arcs
-from fapsc_jax.exact.types import FAR, Array, Capacity, Graph, Survey
-from fapsc_jax.exact.windows import Admit
+from fapsc_jax.exact.bound import arcs
+from fapsc_jax.exact.bound.types import FAR, Admit, Array, Capacity, Graph, Usage
 from fapsc_jax.runtime.loops import put, repeat
 
 
@@ -37,7 +36,7 @@ def load(graph: Graph, space: Space, depth: Array, admit: Admit) -> Space:
     arc = arcs.unpack(graph, *graph.arcs.rows.T)
     alive = jnp.where(depth == 0, 0, jnp.minimum(space.alive, depth))
     keep = (jnp.arange(len(alive)) < graph.arcs.count) & (alive == depth)
-    keep &= jax.vmap(admit)(arc.carrier, graph.spot[arc.tail])
+    keep &= jax.vmap(admit)(arc.carrier, graph.position[arc.tail])
     return Space(Mask(keep, keep.sum()), jnp.zeros_like(space.mass), alive)
 
 
@@ -63,21 +62,21 @@ def sweep(graph: Graph, node: Mask, prices: Array, togo: Array) -> Array:
 
 def narrow(
     graph: Graph, space: Space, prices: Array, togo: Array, depth: Array, visits: Array
-) -> tuple[Space, Survey]:
+) -> tuple[Space, Usage]:
     def judge(vertex: Array, carry: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         sofar, alive, table = carry
         rows, arc, live = _leaving(graph, space.node, prices, vertex)
         lengths = jnp.where(live, sofar[vertex] + arcs.plain(graph, arc.cost), FAR)
         keep = live & (lengths + togo[arc.head] <= 0)
         slots = jnp.where(keep, arc.carrier, len(prices) - 1)
-        spot = jnp.full_like(rows, graph.spot[vertex])
-        new = arcs.tally(Survey(*table[slots].T), spot, space.mass[rows], visits[slots])
+        position = jnp.full_like(rows, graph.position[vertex])
+        new = arcs.tally(Usage(*table[slots].T), position, space.mass[rows], visits[slots])
         return (
             sofar.at[arc.head].min(lengths),
             alive.at[rows].max((depth + 1) * keep),
             table.at[slots].set(jnp.stack(new, axis=1)),
         )
 
-    start = arcs.distances_from(graph, 0), space.alive, arcs.blank_survey(graph)
+    start = arcs.distances_from(graph, 0), space.alive, arcs.blank_usage(graph)
     _, alive, table = repeat(graph.sink, judge, start)
-    return space._replace(alive=alive), Survey(*table.T)
+    return space._replace(alive=alive), Usage(*table.T)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from fapsc_jax.exact.bound.types import FAR
 from fapsc_jax.exact.instance import Instance
-from fapsc_jax.exact.types import FAR
 from fapsc_jax.problem.model import Cost
 
 # With real costs, a plan must be cheaper by this share to count as better.

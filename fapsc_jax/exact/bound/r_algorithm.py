@@ -10,9 +10,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from fapsc_jax.exact import arcs, listed
-from fapsc_jax.exact.relaxation import Path, blank_path, relax, whole_prices
-from fapsc_jax.exact.types import FAR, Array, Graph
+from fapsc_jax.exact.bound import arcs, listed
+from fapsc_jax.exact.bound.relaxation import Path, blank_path, relax, whole_prices
+from fapsc_jax.exact.bound.types import FAR, Array, Graph
 
 _SHRINK = 1 - 1 / 3**2  # for a dilation by 3
 
@@ -25,7 +25,7 @@ class Ascent(NamedTuple):
     subgradient: Array  # (n,) float, at the start of the current line
     direction: Array  # (n,) float, of that line
     step: Array  # () float
-    strides: Array  # () taken on that line
+    line_steps: Array  # () taken on that line
 
 
 def begin(span: np.ndarray, multipliers: np.ndarray) -> Ascent:
@@ -64,8 +64,8 @@ def ascend(
         left = jnp.where(subgradient.any(), left - 1, 0)
         return _move(now, subgradient, (cutoff - path.bound).astype(float)), path, left
 
-    # `one_kernel` allows no unused argument, and nothing here reads the path's spots.
-    graph = graph._replace(spot=jnp.zeros_like(graph.spot))
+    # `one_kernel` allows no unused argument, and nothing here reads the path's positions.
+    graph = graph._replace(position=jnp.zeros_like(graph.position))
     ascent, path, _ = lax.while_loop(going, iterate, (ascent, blank_path(graph, None), iterations))
     prices = whole_prices(graph, ascent.multipliers)
     togo = arcs.plain(graph, listed.sweep(graph, graph.arcs, prices, path.togo))
@@ -73,7 +73,7 @@ def ascend(
 
 
 def _move(now: Ascent, subgradient: Array, room: Array) -> Ascent:
-    """Stride on along the line while the bound rises on it. Past its top, dilate and turn."""
+    """Step on along the line while the bound rises on it. Past its top, dilate and turn."""
     fresh = now.step == 0
     turn = (now.direction * subgradient).sum() <= 0
     change = subgradient - now.subgradient
@@ -83,8 +83,8 @@ def _move(now: Ascent, subgradient: Array, room: Array) -> Ascent:
     heading -= shrink * bent * (bent * subgradient).sum()
     norm = jnp.sqrt(jnp.maximum((heading * subgradient).sum(), 1e-200))
     direction = jnp.where(turn, heading / norm, now.direction)
-    strides = jnp.where(turn, 1, now.strides + 1)
-    growth = jnp.where(turn & (now.strides == 1), 0.95, jnp.where(strides > 2, 1.3, 1))
+    line_steps = jnp.where(turn, 1, now.line_steps + 1)
+    growth = jnp.where(turn & (now.line_steps == 1), 0.95, jnp.where(line_steps > 2, 1.3, 1))
     step = jnp.where(fresh, (room + len(change)) / norm, now.step * growth)
     return now._replace(
         trial=now.trial + step * direction,
@@ -92,5 +92,5 @@ def _move(now: Ascent, subgradient: Array, room: Array) -> Ascent:
         subgradient=jnp.where(turn, subgradient, now.subgradient),
         direction=direction,
         step=step,
-        strides=strides,
+        line_steps=line_steps,
     )

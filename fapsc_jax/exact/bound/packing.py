@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fapsc_jax.exact.arcs import Arc, pack
-from fapsc_jax.exact.band import IDLE, Band
+from fapsc_jax.exact.bound.arcs import Arc, pack
+from fapsc_jax.exact.bound.band import IDLE, Band
+from fapsc_jax.exact.bound.types import FAR, Capacity, Graph
+from fapsc_jax.exact.bound.units import Units
 from fapsc_jax.exact.instance import Instance
-from fapsc_jax.exact.types import FAR, Capacity, Graph, Node
-from fapsc_jax.exact.units import Units
 from fapsc_jax.problem.model import Cost
 
 
@@ -19,7 +19,9 @@ def _capacity(instance: Instance, band: Band) -> Capacity:
     """Coarse sizes that hardly depend on which starts are allowed, so that few are compiled."""
     count, segments = instance.allowed.shape
     slots = _bucket(count + 1, 64)
-    vertices = _bucket(max(len(band.spot), len(band.segment) + 1, segments + 1), 2**9, 2**12, 2**16)
+    vertices = _bucket(
+        max(len(band.position), len(band.segment) + 1, segments + 1), 2**9, 2**12, 2**16
+    )
     usual = min(max(count * segments, 64 * vertices), 2**20)
     return Capacity(slots, vertices, _bucket(max(len(band.tail) + slots, usual), 2**15, 2**18))
 
@@ -30,7 +32,7 @@ def _padded(values: np.ndarray, size: int, filler: int, kind: type) -> np.ndarra
     return whole
 
 
-class Network:
+class PackedBand:
     """Only plans cheaper than `upper` are of interest. Each carrier must have an allowed start."""
 
     def __init__(
@@ -38,10 +40,14 @@ class Network:
     ) -> None:
         self.instance, self.band = instance, band
         self.capacity = slots, vertices, _ = capacity or _capacity(instance, band)
-        self.carriers, self.size, spots = len(instance.allowed), len(band.tail), len(band.segment)
+        self.carriers, self.size, positions = (
+            len(instance.allowed),
+            len(band.tail),
+            len(band.segment),
+        )
 
-        # A path has at most an arc a spot, and each may bring a price of ± the ceiling.
-        ceiling = FAR // 4 // _bucket(spots + slots)
+        # A path has at most an arc a position, and each may bring a price of ± the ceiling.
+        ceiling = FAR // 4 // _bucket(positions + slots)
         self.units = Units(instance, upper, ceiling.bit_length() - 2, slots)
         real = band.carrier != IDLE
         self.cost = real * self.units.costs[band.carrier, real * band.starts()]
@@ -49,24 +55,17 @@ class Network:
         arcs, first = pack(arc, self.capacity)
         self.graph = Graph(
             arcs=arcs,
-            sink=np.int64(len(band.spot) - 1),
+            sink=np.int64(len(band.position) - 1),
             first=first,
-            spot=_padded(band.spot, vertices, spots, np.int32),
+            position=_padded(band.position, vertices, positions, np.int32),
             segment=_padded(band.segment, vertices, 2**30, np.int32),
             span=_padded(instance.lanes.span, slots, 1, np.int64),
             need=(np.arange(slots) < self.carriers).astype(np.int64),
             ceiling=np.int64(ceiling),
             separation=_padded(instance.separation, slots, 0, np.int32)
-            if instance.tangled
+            if instance.pairwise
             else None,
         )
 
-    def whole(self, multipliers: np.ndarray, bound: int) -> Node:
-        """The node of all plans."""
-        low = np.zeros(self.capacity.slots, np.int64)
-        return Node(
-            low, low + len(self.band.segment), multipliers, np.int64(bound), np.int64(len(low) - 1)
-        )
-
-    def plan(self, spots: np.ndarray) -> np.ndarray:
-        return self.band.segment[spots[: self.carriers]]
+    def plan(self, positions: np.ndarray) -> np.ndarray:
+        return self.band.segment[positions[: self.carriers]]

@@ -5,8 +5,8 @@ import itertools
 
 import numpy as np
 
-from fapsc_jax.exact.root import Root
-from fapsc_jax.exact.types import Node, Outcome, Task
+from fapsc_jax.exact.tree.root import Root
+from fapsc_jax.exact.tree.types import Node, Outcome, Task, root_node
 from fapsc_jax.problem.model import Cost
 
 _POOL_BYTES = 2**28  # past this the search goes depth first, and the pool stops growing
@@ -24,20 +24,20 @@ class Tree:
         self.plan: np.ndarray | None = None  # the best that this tree has found
         self.steps = 0
         # Long carriers first: they have the fewest good places, and short ones fill the gaps.
-        self.weight = root.network.graph.span.astype(float) ** 2
+        self.weight = root.packed.graph.span.astype(float) ** 2
         self._gains = np.zeros((len(self.weight), 2))
-        self._network, self._dive = root.network, dive
-        self._stack = [root.network.whole(root.multipliers, root.bound)]
+        self._packed, self._dive = root.packed, dive
+        self._stack = [root_node(root.packed, root.multipliers, root.bound)]
         self._pool: list[tuple[int, int, Node]] = []
         self._ticket = itertools.count()
-        self._stride = 0.4 * root.gap(upper)
+        self._target_gain = 0.4 * root.gap(upper)
 
     @property
     def _diving(self) -> bool:
         return self.steps < self._dive
 
     def _cutoff(self) -> int:
-        return self._network.units.cutoff(self.upper)
+        return self._packed.units.cutoff(self.upper)
 
     @property
     def bound(self) -> int | None:
@@ -60,10 +60,10 @@ class Tree:
             node = self._stack.pop() if self._stack else heapq.heappop(self._pool)[2]
             if node.bound <= cutoff:
                 nodes.append(node)
-        budget = min(max(150 * self._network.size, 10**6), 2 * 10**7)
+        budget = min(max(150 * self._packed.size, 10**6), 2 * 10**7)
         if len(nodes) < most and not self._diving:
             budget //= 8  # come back soon with nodes for the idle cores
-        limits = np.int64(cutoff), np.int64(budget), np.float64(self._stride)
+        limits = np.int64(cutoff), np.int64(budget), np.float64(self._target_gain)
         weight = self.weight if self._diving else self._learnt_weight()
         return [Task(node, *limits, np.bool_(self._diving), weight) for node in nodes]
 
@@ -77,12 +77,12 @@ class Tree:
 
     def absorb(self, outcome: Outcome) -> None:
         self.steps += int(outcome.steps)
-        self._stride = float(outcome.stride)
+        self._target_gain = float(outcome.target_gain)
         self._gains += outcome.gains
         nodes = [Node(*(field[k].copy() for field in outcome.open)) for k in range(outcome.count)]
         if outcome.found:
-            plan = self._network.plan(outcome.spots)
-            total = self._network.instance.total(plan)
+            plan = self._packed.plan(outcome.positions)
+            total = self._packed.instance.total(plan)
             if self.upper is None or total < self.upper:
                 self.plan, self.upper = plan, total
             self._dive = 0
@@ -98,7 +98,7 @@ class Tree:
 
     def _halves(self, node: Node) -> list[Node]:
         """Split a node whose cheapest plan is known only to the kernel's precision."""
-        widths = (node.high - node.low)[: self._network.carriers]
+        widths = (node.high - node.low)[: self._packed.carriers]
         carrier = int(widths.argmax())
         if widths[carrier] == 0:
             return []

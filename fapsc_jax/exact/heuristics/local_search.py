@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
+from fapsc_jax.exact.heuristics.reinsertion import reinsertions
+from fapsc_jax.exact.heuristics.shifts import ShiftSearch
 from fapsc_jax.exact.instance import Instance
-from fapsc_jax.exact.polish import Polisher
-from fapsc_jax.exact.reinsertion import reinsertions
 from fapsc_jax.problem.model import Cost
 
 _SHAKE_PAIRS = 80_000  # carriers² × kicks, in a turn
@@ -20,20 +20,20 @@ class LocalSearch:
     def __init__(self, instance: Instance, random: np.random.Generator) -> None:
         self.smooth = False  # shifting carriers closed nearly all of a first plan's gap
         self._instance, self._random = instance, random
-        self._polisher = None if instance.tangled else Polisher(instance)
+        self._shifts = None if instance.pairwise else ShiftSearch(instance)
         self._round = 0
         self._due: dict[Callable[[np.ndarray | None], _Turn], int] = {self._shake: 0}
         lane, span = instance.lanes
-        if instance.tangled or np.bincount(lane, span)[lane].min() < instance.allowed.shape[1]:
+        if instance.pairwise or np.bincount(lane, span)[lane].min() < instance.allowed.shape[1]:
             self._due[self._reinsert] = 0
 
     def first(self, plans: list[np.ndarray], bound: Cost) -> np.ndarray | None:
         """The best of these plans after a descent from each."""
         total = self._instance.total
-        if not plans or not self._polisher:
+        if not plans or not self._shifts:
             return min(plans, key=total, default=None)
         plans = sorted(plans, key=total)
-        polished = [self._polisher.descend(plan) for plan in plans]
+        polished = [self._shifts.descend(plan) for plan in plans]
         self.smooth = 6 * (total(polished[-1]) - bound) < total(plans[-1]) - bound
         return min(plans + polished, key=total)
 
@@ -51,10 +51,10 @@ class LocalSearch:
         return plan, spent
 
     def _shake(self, plan: np.ndarray | None) -> _Turn:
-        if plan is None or not (self.smooth and self._polisher):
+        if plan is None or not (self.smooth and self._shifts):
             return None, 0
         kicks = min(_SHAKE_PAIRS // len(plan) ** 2, len(plan))
-        return self._polisher.shake(plan, self._random, kicks), 250 * kicks * len(plan) ** 2
+        return self._shifts.shake(plan, self._random, kicks), 250 * kicks * len(plan) ** 2
 
     def _reinsert(self, plan: np.ndarray | None) -> _Turn:
         instance = self._instance

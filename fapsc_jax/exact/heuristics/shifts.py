@@ -11,8 +11,8 @@ _MOST_PAIRS = 10**7  # looked at in one descent
 _KICK = 4  # random moves
 
 
-class Polisher:
-    """For an instance that is not tangled. It keeps plans valid."""
+class ShiftSearch:
+    """For an instance that is not pairwise. It keeps plans valid."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance

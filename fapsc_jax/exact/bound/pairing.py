@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fapsc_jax.exact.band import IDLE, Band
+from fapsc_jax.exact.bound.band import IDLE, Band
 from fapsc_jax.exact.instance import Instance
 
 _LONGEST_MEMORY = 8  # idle segments over which a carrier is remembered
@@ -19,14 +19,14 @@ _LONGEST_MEMORY = 8  # idle segments over which a carrier is remembered
 
 def pair_count(instance: Instance, band: Band) -> int:
     """The arcs that `paired_band` must look at."""
-    leaving = np.bincount(band.tail, minlength=len(band.spot))
-    return sum(int(leaving[spots].sum()) for _, spots in _memories(instance, band))
+    leaving = np.bincount(band.tail, minlength=len(band.position))
+    return sum(int(leaving[positions].sum()) for _, positions in _memories(instance, band))
 
 
 def _memories(instance: Instance, band: Band) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The new vertices, as the arc that each remembers and its spot: first at every arc's end,
+    """The new vertices, as the arc that each remembers and its position: first at every arc's end,
     then one idle segment further on, for as long as C could matter."""
-    sink, (lane, span) = len(band.spot) - 1, instance.lanes
+    sink, (lane, span) = len(band.position) - 1, instance.lanes
     mates = lane[:, None] == lane
     excess = np.append((instance.separation * mates).max(axis=1) - span, 0)
     arcs = np.flatnonzero(band.head < sink)
@@ -37,16 +37,19 @@ def _memories(instance: Instance, band: Band) -> Iterator[tuple[np.ndarray, np.n
 
 def paired_band(instance: Instance, band: Band) -> Band:
     """From a plain band, or one that has lost only arcs that no wanted plan has."""
-    sink, layers = len(band.spot) - 1, list(_memories(instance, band))
-    earlier, spot = (np.concatenate(field) for field in zip(*layers, strict=True))
-    order = np.argsort(spot, kind="stable")
-    earlier, spot = np.append(-1, earlier[order]), np.concatenate([[0], spot[order], [sink]])
+    sink, layers = len(band.position) - 1, list(_memories(instance, band))
+    earlier, position = (np.concatenate(field) for field in zip(*layers, strict=True))
+    order = np.argsort(position, kind="stable")
+    earlier, position = (
+        np.append(-1, earlier[order]),
+        np.concatenate([[0], position[order], [sink]]),
+    )
     # remembering[e, k]: the vertex k idle segments after arc e; the sink where there is none.
     remembering = np.full((len(band.head), _LONGEST_MEMORY + 1), len(earlier))
-    idled = np.append(0, spot[1:-1] - band.head[earlier[1:]])
+    idled = np.append(0, position[1:-1] - band.head[earlier[1:]])
     remembering[earlier[1:], idled[1:]] = np.arange(1, len(earlier))
 
-    first, beyond = (np.searchsorted(band.tail, spot[:-1], side) for side in ("left", "right"))
+    first, beyond = (np.searchsorted(band.tail, position[:-1], side) for side in ("left", "right"))
     tail = np.repeat(np.arange(len(first)), beyond - first)
     later = np.arange(len(tail)) + np.repeat(beyond - np.cumsum(beyond - first), beyond - first)
     keep = (tail == 0) | ~_needless(instance, band, earlier[tail], later)
@@ -54,7 +57,7 @@ def paired_band(instance: Instance, band: Band) -> Band:
     onward = remembering[earlier[tail], idled[tail] + 1]
     remembers = (band.carrier[later] == IDLE) & (tail > 0) & (onward < len(earlier))
     head = np.where(remembers, onward, remembering[later, 0])
-    return Band(band.carrier[later], tail, head, spot, band.segment)
+    return Band(band.carrier[later], tail, head, position, band.segment)
 
 
 def _needless(instance: Instance, band: Band, earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
@@ -63,7 +66,9 @@ def _needless(instance: Instance, band: Band, earlier: np.ndarray, later: np.nda
     a, b, low, high = band.carrier[earlier], band.carrier[later], starts[earlier], starts[later]
     clash = (high - low < instance.separation[a, b]) & (low - high < instance.separation[b, a])
     barred = ((a == b) | clash) & (a != IDLE) & (b != IDLE)
-    return barred if instance.tangled else barred | _better_swapped(instance, band, a, b, low, high)
+    return (
+        barred if instance.pairwise else barred | _better_swapped(instance, band, a, b, low, high)
+    )
 
 
 def _better_swapped(

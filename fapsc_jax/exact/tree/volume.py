@@ -3,16 +3,16 @@
 Its iterations are cheap, and the weighted sum of its paths shows which carriers are undecided.
 """
 
-from types import ModuleType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import lax
 
-from fapsc_jax.exact.relaxation import Path, blank_path, relax
-from fapsc_jax.exact.types import FAR, Array, Graph, Task
+from fapsc_jax.exact.bound.relaxation import Path, blank_path, relax
+from fapsc_jax.exact.bound.types import FAR, Array, Graph, Layout, S
+from fapsc_jax.exact.tree.types import Task
 
-_SPELL, _MOST_SPELLS = 12, 10  # iterations between looks at the progress
+_ROUND, _MOST_ROUNDS = 12, 10  # iterations between looks at the progress
 _BLEND = 0.08  # the newest subgradient's share of the direction
 _FIRST_SCALE, _GROWTH, _DECAY = 0.15, 1.1, 0.87  # of the step, after a gain and after none
 
@@ -27,12 +27,12 @@ class Tuning(NamedTuple):
     visits: Array  # (n,) the weight of all paths' visits to each carrier
     iterations: Array  # ()
     allowance: Array  # () of iterations
-    milestone: Array  # () the bound at the end of the last spell
+    milestone: Array  # () the bound at the end of the last round
 
 
-def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array) -> Tuning:
-    """Raise the bound of `task.node` until it passes the cutoff or stops rising. With `glance`,
-    only evaluate the multipliers that it has."""
+def tune(layout: Layout[S], graph: Graph, space: S, task: Task, evaluate_only: Array) -> Tuning:
+    """Raise the bound of `task.node` until it passes the cutoff or stops rising. With
+    `evaluate_only`, keep the multipliers that it has."""
 
     def going(now: Tuning) -> Array:
         return ~now.exact & (now.bound <= task.cutoff) & (now.iterations < now.allowance)
@@ -40,7 +40,7 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
     def iterate(now: Tuning) -> Tuning:
         count = now.iterations + 1
         room = (task.cutoff - now.bound).astype(float)
-        aim = jnp.clip(task.stride, room / 50, room) + task.stride / 4 + len(graph.need)
+        aim = jnp.clip(task.target_gain, room / 50, room) + task.target_gain / 4 + len(graph.need)
         step = now.scale * aim / jnp.maximum(now.direction @ now.direction, 1e-9)
         trial = now.multipliers + step * now.direction
         path = relax(layout, graph, space.node, trial, now.path, count)
@@ -48,10 +48,10 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
         exact = (shortfall == 0).all()
         better = exact | (path.bound > now.bound)
         bound = jnp.maximum(path.bound, now.bound)
-        # A spell that closes a fair share of what there is to close earns another.
-        due = count % _SPELL == 0
-        rising = bound - now.milestone > jnp.minimum(room, task.stride) / 5
-        earned = due & rising & (count == now.allowance) & (count < _MOST_SPELLS * _SPELL)
+        # A round that closes a fair share of what there is to close earns another.
+        due = count % _ROUND == 0
+        rising = bound - now.milestone > jnp.minimum(room, task.target_gain) / 5
+        earned = due & rising & (count == now.allowance) & (count < _MOST_ROUNDS * _ROUND)
         return Tuning(
             path=path,
             exact=exact,
@@ -61,7 +61,7 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
             scale=jnp.minimum(now.scale * jnp.where(better, _GROWTH, _DECAY), 2),
             visits=now.visits + count * path.uses,
             iterations=count,
-            allowance=now.allowance + earned * _SPELL,
+            allowance=now.allowance + earned * _ROUND,
             milestone=jnp.where(due, bound, now.milestone),
         )
 
@@ -75,7 +75,7 @@ def tune(layout: ModuleType, graph: Graph, space: Any, task: Task, glance: Array
         scale=jnp.float64(_FIRST_SCALE),
         visits=zeros,
         iterations=zero,
-        allowance=jnp.where(glance, 1, jnp.int64(2 * _SPELL)),
+        allowance=jnp.where(evaluate_only, 1, jnp.int64(2 * _ROUND)),
         milestone=zero,
     )
     return lax.while_loop(going, iterate, start)

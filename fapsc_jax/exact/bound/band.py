@@ -1,4 +1,4 @@
-"""The plain graph of an instance, on the host: a vertex for each spot."""
+"""The plain graph of an instance, on the host: a vertex for each position."""
 
 from typing import NamedTuple
 
@@ -10,20 +10,20 @@ IDLE = -1
 
 
 class Band(NamedTuple):
-    """Arcs sorted by tail, with vertices in the order of their spots. The last is the sink."""
+    """Arcs sorted by tail, with vertices in the order of their positions. The last is the sink."""
 
     carrier: np.ndarray  # by arc; IDLE for one that skips a segment
     tail: np.ndarray  # by arc
     head: np.ndarray  # by arc
-    spot: np.ndarray  # by vertex
-    segment: np.ndarray  # by spot
+    position: np.ndarray  # by vertex
+    segment: np.ndarray  # by position
 
     def only(self, keep: np.ndarray) -> "Band":
         return self._replace(carrier=self.carrier[keep], tail=self.tail[keep], head=self.head[keep])
 
     def starts(self) -> np.ndarray:
         """By arc, the segment on which it starts."""
-        return self.segment[self.spot[self.tail]]
+        return self.segment[self.position[self.tail]]
 
 
 def plain_band(instance: Instance) -> Band:

@@ -10,13 +10,13 @@ from fapsc_jax.problem.search import Meter
 from fapsc_jax.runtime.machine import cores
 
 if TYPE_CHECKING:
-    from fapsc_jax.exact.engine import Engine
+    from fapsc_jax.exact.tree.engine import Engine
 
 
 _MOST_TRIALS = 16  # in a round; each thread has its own working memory
 
 
-class Workshop:
+class Context:
     """JAX is imported only when a search asks for the engine."""
 
     def __init__(self, settings: AutoSettings, meter: Meter, random: np.random.Generator) -> None:
@@ -27,7 +27,7 @@ class Workshop:
         # Under a work budget, the shape of a round must not depend on the machine.
         trials = 4 if self._settings.work else min(max(2 * cores(), 4), _MOST_TRIALS)
         with self._meter.compiling():
-            from fapsc_jax.exact.engine import Engine
+            from fapsc_jax.exact.tree.engine import Engine
 
             return Engine(self._meter, min(cores(), trials), trials, self._settings.batch)
 

@@ -1,16 +1,15 @@
 """The Lagrangian bound: price "each carrier once", and what is left is a shortest path.
 
 Any prices give a valid bound, and it is computed in whole numbers, so it is exact. Floats only
-steer the search for good prices: `dilation` at the root, and `volume` below it.
+steer the search for good prices: `r_algorithm` at the root, and tree/volume.py below it.
 """
 
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 
-from fapsc_jax.exact import arcs
-from fapsc_jax.exact.types import Array, Graph
+from fapsc_jax.exact.bound import arcs
+from fapsc_jax.exact.bound.types import Array, Graph, Layout, S
 
 
 class Path(NamedTuple):
@@ -19,7 +18,7 @@ class Path(NamedTuple):
     togo: Array  # (v,) every vertex's distance to the sink
     bound: Array  # ()
     uses: Array  # (n,) how often it has each carrier; `need` − `uses` is a subgradient
-    spots: Array  # (n,) where it last has each
+    positions: Array  # (n,) where it last has each
     mass: Array | None  # (a,) the weight of this and earlier paths on each arc
 
 
@@ -34,10 +33,10 @@ def whole_prices(graph: Graph, multipliers: Array) -> Array:
 
 
 def relax(
-    layout: ModuleType, graph: Graph, node: Any, multipliers: Array, last: Path, weight: Array
+    layout: Layout[S], graph: Graph, node: Any, multipliers: Array, last: Path, weight: Array
 ) -> Path:
     """Solve the relaxation over the arcs of `node`, in the memory of its `last` path."""
     prices = whole_prices(graph, multipliers)
     togo = layout.sweep(graph, node, prices, last.togo)
-    mass, uses, spots = arcs.walk(graph, togo, last.mass, weight)
-    return Path(togo, arcs.plain(graph, togo[0]) + prices.sum(), uses, spots, mass)
+    mass, uses, positions = arcs.walk(graph, togo, last.mass, weight)
+    return Path(togo, arcs.plain(graph, togo[0]) + prices.sum(), uses, positions, mass)

@@ -10,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from fapsc_jax.exact.types import FAR, Arcs, Array, Capacity, Graph, Survey
+from fapsc_jax.exact.bound.types import FAR, Arcs, Array, Capacity, Graph, Usage
 from fapsc_jax.runtime.loops import get, put
 
 LEADER = 2**62  # the flag; added to any distance, it makes that longer than every other
@@ -39,7 +39,7 @@ def pack(arc: Arc, capacity: Capacity) -> tuple[Arcs, np.ndarray]:
 
 def unpack(graph: Graph, word: Array, cost: Array) -> Arc:
     # Masks as tight as the capacities let the compiler drop its range checks.
-    slot, vertex = len(graph.span) - 1, len(graph.spot) - 1
+    slot, vertex = len(graph.span) - 1, len(graph.position) - 1
     return Arc(word & slot, word >> _TAIL & vertex, word >> _HEAD & vertex, cost)
 
 
@@ -56,24 +56,24 @@ def plain(graph: Graph, length: Array) -> Array:
 
 def distances_from(graph: Graph, vertex: Array) -> Array:
     """(v,) before a sweep: only `vertex` is reached."""
-    return put(jnp.full(len(graph.spot), FAR), vertex, 0)
+    return put(jnp.full(len(graph.position), FAR), vertex, 0)
 
 
 def walk(
     graph: Graph, togo: Array, mass: Array | None, weight: Array
 ) -> tuple[Array | None, Array, Array]:
     """Follow the shortest path, if there is one, and add `weight` to the mass of its rows.
-    Also gives how often it uses each carrier, and the spot at which it last does."""
+    Also gives how often it uses each carrier, and the position at which it last does."""
 
     def advance(carry: tuple[Array, ...]) -> tuple[Array, ...]:
-        vertex, mass, uses, spots = carry
+        vertex, mass, uses, positions = carry
         row = get(graph.first, vertex) + (get(togo, vertex) & (len(uses) - 1))
         arc = unpack(graph, *read(graph.arcs, row))
         return (
             arc.head,
             None if mass is None else put(mass, row, get(mass, row) + weight),
             put(uses, arc.carrier, get(uses, arc.carrier) + 1),
-            put(spots, arc.carrier, get(graph.spot, vertex)),
+            put(positions, arc.carrier, get(graph.position, vertex)),
         )
 
     zeros = jnp.zeros_like(graph.need)
@@ -81,19 +81,19 @@ def walk(
     return lax.while_loop(lambda carry: carry[0] < graph.sink, advance, start)[1:]
 
 
-def blank_survey(graph: Graph) -> Array:
-    """(n, 6) a row of `Survey` fields for each carrier, before any arc is seen."""
-    return jnp.tile(jnp.array(Survey(FAR, -1, 0, 0, 0, 0)), (len(graph.span), 1))
+def blank_usage(graph: Graph) -> Array:
+    """(n, 6) a row of `Usage` fields for each carrier, before any arc is seen."""
+    return jnp.tile(jnp.array(Usage(FAR, -1, 0, 0, 0, 0)), (len(graph.span), 1))
 
 
-def tally(old: Survey, spot: Array, mass: Array, visits: Array) -> Survey:
-    """Add a carrier's next arc, in rising order of spots. `visits` is its mass in all."""
-    moves = (old.low > old.high) | (mass > 0) & (2 * old.mass <= visits) & (spot > old.median)
-    return Survey(
-        low=jnp.minimum(old.low, spot),
-        high=spot,
+def tally(old: Usage, position: Array, mass: Array, visits: Array) -> Usage:
+    """Add a carrier's next arc, in rising order of positions. `visits` is its mass in all."""
+    moves = (old.low > old.high) | (mass > 0) & (2 * old.mass <= visits) & (position > old.median)
+    return Usage(
+        low=jnp.minimum(old.low, position),
+        high=position,
         mass=old.mass + mass,
-        median=jnp.where(moves, spot, old.median),
+        median=jnp.where(moves, position, old.median),
         below=jnp.where(moves, old.mass, old.below),
-        at=jnp.where(moves, mass, old.at + mass * (spot == old.median)),
+        at=jnp.where(moves, mass, old.at + mass * (position == old.median)),
     )

@@ -6,7 +6,7 @@ from fapsc_jax.exact.instance import Instance, add
 from fapsc_jax.problem.model import Cost
 
 
-class Standing:
+class Incumbent:
     """The best plan, and a bound that holds for every plan cheaper than it."""
 
     def __init__(self, instance: Instance) -> None:

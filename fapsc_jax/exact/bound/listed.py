@@ -11,9 +11,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 import numpy as np
 
-from fapsc_jax.exact import arcs
-from fapsc_jax.exact.types import Arcs, Array, Capacity, Graph, Survey
-from fapsc_jax.exact.windows import Admit
+from fapsc_jax.exact.bound import arcs
+from fapsc_jax.exact.bound.types import Admit, Arcs, Array, Capacity, Graph, Usage
 from fapsc_jax.runtime.loops import get, put, repeat
 
 
@@ -51,7 +50,7 @@ def load(graph: Graph, space: Space, depth: Array, admit: Admit) -> Space:
         row = get(inherited, k)
         word, cost = arcs.read(graph.arcs, row)
         arc = arcs.unpack(graph, word, cost)
-        keep = admit(arc.carrier, get(graph.spot, arc.tail))
+        keep = admit(arc.carrier, get(graph.position, arc.tail))
         word |= arcs.LEADER * (arc.tail != last_tail)
         rows, place = now.node
         now = now._replace(
@@ -98,7 +97,7 @@ def reach(graph: Graph, node: Arcs, prices: Array) -> Array:
 
 def narrow(
     graph: Graph, space: Space, prices: Array, togo: Array, depth: Array, visits: Array
-) -> tuple[Space, Survey]:
+) -> tuple[Space, Usage]:
     """Keep for the children only the arcs on a path whose length, by `togo`, is 0 or less."""
     node = space.node
     sofar = reach(graph, node, prices)
@@ -108,13 +107,15 @@ def narrow(
         carrier, tail, head, length = _rising(graph, node, prices, step)
         keep = get(sofar, tail) + length + get(togo, head) <= 0
         row = get(space.sources, node.count - 1 - step)
-        # A dropped arc is tallied under the idle slot, whose survey nobody reads.
+        # A dropped arc is tallied under the idle slot, whose usage nobody reads.
         slot = jnp.where(keep, carrier, len(prices) - 1)
-        spot = get(graph.spot, tail).astype(jnp.int64)
-        new = arcs.tally(Survey(*get(table, slot)), spot, get(space.mass, row), get(visits, slot))
+        position = get(graph.position, tail).astype(jnp.int64)
+        new = arcs.tally(
+            Usage(*get(table, slot)), position, get(space.mass, row), get(visits, slot)
+        )
         return put(alive, row, depth + keep), put(table, slot, jnp.stack(new))
 
-    alive, table = repeat(node.count, judge, (space.alive, arcs.blank_survey(graph)))
+    alive, table = repeat(node.count, judge, (space.alive, arcs.blank_usage(graph)))
 
     def enlist(k: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
         shortlist, count = carry
@@ -124,4 +125,4 @@ def narrow(
     shortlist, listed = repeat(
         (depth == 0) * node.count, enlist, (space.shortlist, (depth > 0) * space.listed)
     )
-    return space._replace(alive=alive, shortlist=shortlist, listed=listed), Survey(*table.T)
+    return space._replace(alive=alive, shortlist=shortlist, listed=listed), Usage(*table.T)

@@ -12,10 +12,11 @@ from typing import Any, TypeVar
 import jax
 import numpy as np
 
-from fapsc_jax.exact import dilation, listed, masked
-from fapsc_jax.exact.descent import descend
-from fapsc_jax.exact.network import Network
-from fapsc_jax.exact.types import Capacity, Graph, Outcome, Task
+from fapsc_jax.exact.bound import listed, masked, r_algorithm
+from fapsc_jax.exact.bound.packing import PackedBand
+from fapsc_jax.exact.bound.types import Capacity, Graph
+from fapsc_jax.exact.tree.depth_first import descend
+from fapsc_jax.exact.tree.types import Outcome, Task, root_node
 from fapsc_jax.problem.search import Meter
 from fapsc_jax.runtime.compiling import compile_for
 from fapsc_jax.runtime.hooks import own_stream
@@ -25,7 +26,7 @@ _Answer = TypeVar("_Answer")
 
 _BATCH_ARCS = 2**26  # in all the tasks of a batch; each takes some 60 bytes
 
-ascend = jax.jit(one_kernel(dilation.ascend))
+ascend = jax.jit(one_kernel(r_algorithm.ascend))
 descend_listed = jax.jit(one_kernel(functools.partial(descend, listed)), donate_argnums=1)
 
 
@@ -61,14 +62,14 @@ class Engine:
         with jax.enable_x64():
             return jax.device_put(arrays, self._cpu)
 
-    def prepare(self, network: Network, graph: Graph, *, descent: bool) -> None:
+    def prepare(self, packed: PackedBand, graph: Graph, *, descent: bool) -> None:
         """Compile for this graph's capacity: the ascent and, side by side with it, the descent."""
         multipliers, zero = np.zeros(len(graph.span)), np.int64(0)
         task = Task(
-            network.whole(multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers
+            root_node(packed, multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers
         )
         others: dict[Any, tuple[Any, ...]] = {
-            ascend: (dilation.begin(network.graph.span, multipliers), zero, zero)
+            ascend: (r_algorithm.begin(packed.graph.span, multipliers), zero, zero)
         }
         if descent:
             others[descend_listed] = listed.blank_space(graph.capacity), task
@@ -81,8 +82,8 @@ class Engine:
         with self._meter.compiling():
             self.map(build, [one for one in others if _key(one, graph) not in self._kernels])
 
-    def ascend(self, graph: Graph, ascent: dilation.Ascent, cutoff: int, iterations: int) -> Any:
-        """`dilation.ascend`, with its results on the host."""
+    def ascend(self, graph: Graph, ascent: r_algorithm.Ascent, cutoff: int, iterations: int) -> Any:
+        """`r_algorithm.ascend`, with its results on the host."""
         self.count(iterations * (int(graph.arcs.count) + len(graph.span) ** 2 // 4))
         with _own_stream():
             kernel = self._kernels[_key(ascend, graph)]

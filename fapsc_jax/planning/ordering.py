@@ -12,6 +12,7 @@ import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.parking import Parking, Step
+from fapsc_jax.planning.sliding import one_at_a_time
 from fapsc_jax.planning.waiting import Waiting
 
 _MOST_ATTEMPTS = 16
@@ -33,7 +34,10 @@ def order_moves(comparison: Comparison) -> list[Step]:
         found.append((together, len(ratios), sorted(ratios, reverse=True), steps))
         if not together and (not ratios or seed + 1 >= attempts):
             break
-    return min(found)[-1]
+    together, *_, steps = min(found)
+    if together and (parted := one_at_a_time(parking, steps, today)) != steps:
+        steps, _ = parking.improve(parted, today, goals)
+    return steps
 
 
 class _Place(NamedTuple):

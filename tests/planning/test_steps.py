@@ -183,6 +183,11 @@ def test_of_two_that_could_park_it_is_the_one_that_suffers_less():
     assert found.worst_ci == found.worst_parked_ci == pytest.approx(30)
 
 
+def test_carriers_slide_to_join_gaps_that_are_too_narrow_to_park_in():
+    found = planned(row(102, 104), [104, 102], (100, 106))
+    assert (len(found.parkings), found.together) == (3, [])
+
+
 def test_a_full_band_retunes_only_its_cycle_together():
     found = planned(row(101, 103, 105, 107, 109), [103, 105, 101, 109, 107], (100, 110))
     assert sorted(map(sorted, in_mhz(found))) == [

@@ -8,6 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fapsc_jax.api.planning import plan
+    from fapsc_jax.api.result import Plan
+    from fapsc_jax.files.messages import InputWarning
     from fapsc_jax.io.matrices.problems import load_problem
     from fapsc_jax.problem.catalog import bundled
     from fapsc_jax.problem.checker import Verdict, check
@@ -21,7 +24,9 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "Interrupted",
+    "Plan",
     "Problem",
     "Progress",
     "Result",
@@ -31,10 +36,14 @@ __all__ = [
     "check",
     "generate",
     "load_problem",
+    "plan",
     "solve",
 ]
 
 _HOMES = {
+    "api.planning": ("plan",),
+    "api.result": ("Plan",),
+    "files.messages": ("InputWarning",),
     "io.matrices.problems": ("load_problem",),
     "problem.catalog": ("bundled",),
     "problem.checker": ("Verdict", "check"),

@@ -22,7 +22,8 @@ def printed_warnings() -> Iterator[list[str]]:
                 show_others(message, *details)
             elif str(message) not in messages:
                 messages.append(str(message))
-                print(f"fapsc: warning: {message}", file=sys.stderr)
+                over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+                print(f"{over_bar}fapsc: warning: {message}", file=sys.stderr)
 
         warnings.showwarning = show  # type: ignore[assignment]
         yield messages

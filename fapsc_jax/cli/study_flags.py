@@ -1,15 +1,17 @@
 """The flags that `plan` and `check` share: rules, the interference model and outputs."""
 
 import argparse
+import json
 from pathlib import Path
 from typing import Any
 
+from fapsc_jax.api.inputs import FLAGS
+from fapsc_jax.api.result import Plan
 from fapsc_jax.files.output import check_output
-from fapsc_jax.io.carriers.rules import Rules, load_rules
-from fapsc_jax.io.carriers.studies import Source, load_study, source
+from fapsc_jax.io.carriers.studies import source
 from fapsc_jax.io.tables.grid import Reading
-from fapsc_jax.planning.model import Study
-from fapsc_jax.report.frequencies import PLAN_SUFFIXES, PlanReport
+from fapsc_jax.planning.model import SPECTRA, Model, Neighbour
+from fapsc_jax.report.frequencies import PLAN_SUFFIXES
 
 
 def add_study_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
@@ -17,7 +19,7 @@ def add_study_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
     parser.add_argument("--json", action="store_true", help="print one JSON object, not a table")
     rules = parser.add_argument_group("rules (a bare number is in MHz; or write 250kHz, 3.7GHz)")
     model = parser.add_argument_group("interference")
-    rule, figure = rules.add_argument, model.add_argument
+    rule, figure, usual = rules.add_argument, model.add_argument, Model()
     span: dict[str, Any] = {"action": "append", "metavar": "LOW-HIGH[:POL]"}
     return [
         parser.add_argument(
@@ -25,11 +27,12 @@ def add_study_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
             "--output",
             type=Path,
             action="append",
+            default=[],
             metavar="FILE",
             help=f"also write the plan or its pictures ({', '.join(PLAN_SUFFIXES)}); repeatable",
         ),
         rule("--rules", type=Path, metavar="FILE", help="a TOML file with keys named as the flags"),
-        rule("--band", metavar="LOW-HIGH", help="band edges (default: what the two lists span)"),
+        rule("--band", metavar="LOW-HIGH", help="band edges (default: what the lists span)"),
         rule("--guard", metavar="WIDTH", help="least gap between movable carriers (default: 0)"),
         rule("--block", help="keep out of this range; repeatable", **span),
         rule("--transponder", help="each carrier lies within one; repeatable", **span),
@@ -45,41 +48,54 @@ def add_study_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
             default=None,
             help="keep movable carriers apart even on opposite polarisations",
         ),
-        figure("--ci-table", metavar="FILE", help="C/I in dB for each pair, in place of powers"),
-        figure("--isolation", metavar="DB", help=f"between systems (default: {Rules.isolation:g})"),
-        figure("--xpd", metavar="DB", help=f"more if cross-polar (default: {Rules.xpd:g})"),
-        figure("--roll-off", metavar="A", help=f"if a list has none (default: {Rules.roll_off:g})"),
+        figure("--spectrum", metavar="SHAPE", help=f"{' or '.join(SPECTRA)} (default: flat)"),
+        figure("--roll-off", metavar="A", help=f"if a list has none (default: {usual.roll_off:g})"),
+        figure("--xpd", metavar="DB", help=f"more if cross-polar (default: {usual.xpd:g})"),
+        figure(
+            "--isolation",
+            action="append",
+            metavar="DB[,DB]",
+            help=f"from all fixed lists, or from each (default: {Neighbour().isolation:g})",
+        ),
+        figure(
+            "--ci-table",
+            action="append",
+            metavar="FILE",
+            help="C/I in dB for each pair, in place of powers; one, or 'none', for each fixed list",
+        ),
+        figure("--orbits", metavar="16E,19.2E", help="each list's position, in place of isolation"),
+        figure("--dish", metavar="1.2m", help="receives a carrier that has no dish of its own"),
+        figure("--site", metavar="50N,8E", help="where the dishes stand"),
+        figure("--efficiency", metavar="E", help=f"of every dish (default: {usual.efficiency:g})"),
+        figure(
+            "--count-harm",
+            action="store_true",
+            default=None,
+            help="add the interference into the fixed carriers to the total",
+        ),
     ]
 
 
-class StudyFiles:
-    """The files of one command. Outputs are checked at once, so that no search is wasted."""
+def study_keywords(args: argparse.Namespace, fixed: list[str]) -> dict[str, Any]:
+    """The flags as `plan` and `check_plan` take them."""
+    keywords = {key: value for key, value in vars(args).items() if key in FLAGS}
+    if len(fixed) == 1:  # then a repeated flag replaces its value, as any other does
+        keywords |= {key: keywords[key][-1] for key in ("isolation", "ci_table") if keywords[key]}
+    return keywords
 
-    def __init__(self, args: argparse.Namespace, *names: str) -> None:
-        reading = Reading(encoding=args.encoding, decimal=args.decimal)
-        self.sources: list[Source] = [source(name, reading) for name in names]
-        self._table = source(args.ci_table, reading) if args.ci_table else None
-        self._inputs = [each.path for each in (*self.sources, self._table) if each]
-        self._inputs += filter(None, [args.rules, getattr(args, "config", None)])
-        self.inputs = self._inputs
-        self.outputs: list[Path] = args.output or []
-        for path in self.outputs:
-            check_output(path, self._inputs, PLAN_SUFFIXES)
-        self.rules = load_rules(args.rules, vars(args))
-        self._as_json = args.json
 
-    def study(self) -> Study:
-        return load_study(self.sources[0], self.sources[1], self._table, self.rules)
+def check_outputs(args: argparse.Namespace, *names: str | None) -> None:
+    """Refuse an output at once, so that no search is wasted. `names` are files to be read."""
+    inputs = filter(None, [*names, args.rules, *(args.ci_table or [])])
+    paths = [source(str(name), Reading()).path for name in inputs]
+    for path in args.output:
+        check_output(path, paths, PLAN_SUFFIXES)
 
-    @property
-    def title(self) -> str:
-        fixed, movable = (each.reading.sheet or each.path.stem for each in self.sources[:2])
-        return f"Frequency plan: {movable} beside {fixed}"
 
-    def hand_over(self, report: PlanReport) -> None:
-        """Neither a closed pipe nor a full disk may cost the other copy of the plan."""
-        try:
-            print(report.json() if self._as_json else report.text(), flush=True)
-        finally:
-            for path in self.outputs:
-                report.write(path, self._inputs)
+def hand_over(args: argparse.Namespace, result: Plan, outputs: list[Path]) -> None:
+    """Neither a closed pipe nor a full disk may cost the other copy of the plan."""
+    try:
+        print(json.dumps(result.to_dict(), indent=2) if args.json else result, flush=True)
+    finally:
+        for path in outputs:
+            result.save(path)

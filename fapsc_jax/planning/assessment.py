@@ -2,32 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from fapsc_jax.planning.interference import contributions
+from fapsc_jax.planning.interference import exchange
 from fapsc_jax.planning.model import Carrier, Stretch, Study, ci_db, clearances, exclusive, mhz
 
 _DB_TOLERANCE = 1e-6
 _MOST_CLASHES = 100
 
 
-class Score(NamedTuple):
-    """One placing of the movable carriers."""
+@dataclass(frozen=True, eq=False)
+class Interference:
+    """Into one system's carriers."""
 
-    centres: np.ndarray  # (N,) hertz
     ratios: np.ndarray  # (N,) linear I/C
-    violations: tuple[str, ...]
 
     @property
     def total(self) -> float:
         return float(self.ratios.sum())
-
-    @property
-    def cost(self) -> float:
-        """What the objective `total` minimises."""
-        return self.total
 
     @property
     def largest(self) -> float:
@@ -45,6 +38,19 @@ class Score(NamedTuple):
     @property
     def interfered(self) -> int:
         return int(np.count_nonzero(self.ratios))
+
+
+@dataclass(frozen=True, eq=False)
+class Score(Interference):
+    """One placing of the movable carriers."""
+
+    centres: np.ndarray  # (N,) hertz
+    violations: tuple[str, ...]
+    uplink: np.ndarray  # (N,) the uplink's part of `ratios`
+    worst: np.ndarray  # (N,) the fixed carrier that adds most to each ratio, or −1
+    harm: np.ndarray  # (K,) linear I/C into each fixed carrier
+    caused: np.ndarray  # (N,) each movable carrier's part of the sum of `harm`
+    cost: float  # what the objective `total` minimises: the total, and the harm if it counts
 
 
 @dataclass(frozen=True)
@@ -66,8 +72,8 @@ def compare(study: Study, centres: np.ndarray) -> Comparison:
 
 
 def assess(study: Study, centres: np.ndarray) -> Score:
-    """The interference into each movable carrier at `centres`, and every rule that is broken."""
-    terms = contributions(study, centres)
+    """The interference both ways with the movable carriers at `centres`, and each broken rule."""
+    terms, uplink, caused = exchange(study, centres)
     ratios = terms.sum(axis=1)
     violations = [
         violation
@@ -75,11 +81,20 @@ def assess(study: Study, centres: np.ndarray) -> Score:
         for violation in _broken_alone(study, carrier, centre, ratio)
     ]
     for i, k in np.argwhere(np.isinf(terms))[:_MOST_CLASHES]:
-        names = f"{study.movable[i].name} overlaps the fixed carrier {study.fixed[k].name}"
+        names = f"{study.movable[i].name} overlaps the fixed carrier {study.fixed_name(k)}"
         violations.append(f"forbidden: {names}")
     if study.max_moves is not None and (moves := (centres != study.today).sum()) > study.max_moves:
         violations.append(f"moves: {moves} carriers move, and at most {study.max_moves} may")
-    return Score(centres, ratios, (*violations, *_clashes(study, centres)))
+    return Score(
+        centres=centres,
+        ratios=ratios,
+        violations=(*violations, *_clashes(study, centres)),
+        uplink=uplink.sum(axis=1),
+        worst=np.where(ratios > 0, terms.argmax(axis=1), -1),
+        harm=caused.sum(axis=0),
+        caused=caused.sum(axis=1),
+        cost=float(ratios.sum() + (caused.sum() if study.model.count_harm else 0)),
+    )
 
 
 def _broken_alone(study: Study, carrier: Carrier, centre: int, ratio: float) -> Iterator[str]:

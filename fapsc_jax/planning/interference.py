@@ -1,62 +1,101 @@
-"""The interference model: flat spectra, summed in linear power. docs/planning.md states it."""
+"""Linear I/C, summed over `links`: pair by pair for one plan, and along the band for the search."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from fapsc_jax.planning.model import OPPOSITE, Carrier, Study
+from fapsc_jax.planning.links import Link, links_of
+from fapsc_jax.planning.model import Study
+from fapsc_jax.planning.spectrum import overlap
 
 
-def coupling_from_powers(
-    fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...], isolation: float, xpd: float
-) -> np.ndarray:
-    """`Study.coupling` from figures in dB. Unless all have a power, all have the same density."""
-    theirs = np.array([carrier.bandwidth for carrier in fixed], dtype=float)
-    ours = np.array([[carrier.bandwidth] for carrier in movable], dtype=float)
-    density_ratio = np.ones((len(movable), len(fixed)))
-    if have_powers(fixed, movable):
-        excess = np.array([c.power for c in fixed]) - np.array([[c.power] for c in movable])
-        density_ratio = 10 ** (excess / 10) * ours / theirs
-    kinds = ["", *OPPOSITE]
-    received = np.array([[_received_share(a, b, xpd) for b in kinds] for a in kinds])
-    pairs = np.ix_(*([kinds.index(c.polarisation) for c in side] for side in (movable, fixed)))
-    covered = np.minimum(ours, theirs) / ours
-    return density_ratio * covered * received[pairs] * 10 ** (-isolation / 10)
+class Exchange(NamedTuple):
+    """Each is (movable, fixed) linear I/C."""
+
+    suffered: np.ndarray  # by the movable carrier, on both links
+    uplink: np.ndarray  # the uplink's part of that
+    caused: np.ndarray  # to the fixed carrier
 
 
-def have_powers(fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...]) -> bool:
-    return all(carrier.power is not None for carrier in (*fixed, *movable))
-
-
-def _received_share(wanted: str, other: str, xpd: float) -> float:
-    if wanted == other or not wanted or not other:
-        return 1.0
-    return 10 ** (-xpd / 10) if OPPOSITE[wanted] == other else 0.5  # linear against circular
+def exchange(study: Study, centres: np.ndarray) -> Exchange:
+    """With the movable carriers at (movable,) `centres`."""
+    suffered, caused = links_of(study)
+    uplink = _pairs(study, [link for link in suffered if link.is_uplink], centres)
+    downlink = _pairs(study, [link for link in suffered if not link.is_uplink], centres)
+    return Exchange(downlink + uplink, uplink, _pairs(study, caused, centres))
 
 
 def contributions(study: Study, centres: np.ndarray) -> np.ndarray:
-    """(movable, fixed) linear I/C, pair by pair, with the movable carriers at `centres`."""
-    low, high = _fixed_edges(study)
-    widths = study.bandwidths[:, None]
-    shared = np.minimum(centres[:, None] + widths // 2, high)
-    shared -= np.maximum(centres[:, None] - widths // 2, low)
-    return np.where(shared > 0, study.coupling, 0) * shared.clip(0) / np.minimum(widths, high - low)
+    """`Exchange.suffered` alone."""
+    return _pairs(study, links_of(study).suffered, centres)
 
 
 def sweep(study: Study, centres: np.ndarray) -> np.ndarray:
-    """(movable, M) linear I/C of each carrier at each of its (movable, M) ascending `centres`."""
-    low, high = _fixed_edges(study)
-    ratios = np.zeros(centres.shape)
-    for i, width in enumerate(study.bandwidths.tolist()):
-        # Only the few places where a pair overlaps are visited, not all K × M.
-        first = np.searchsorted(centres[i], low - width // 2, side="right")
-        counts = np.searchsorted(centres[i], high + width // 2, side="left") - first
-        k = np.repeat(np.arange(len(low)), counts)
-        j = np.arange(counts.sum()) + np.repeat(first - (counts.cumsum() - counts), counts)
-        at = centres[i, j]
-        shared = np.minimum(at + width // 2, high[k]) - np.maximum(at - width // 2, low[k])
-        terms = study.coupling[i, k] * shared / np.minimum(width, (high - low)[k])
-        ratios[i] = np.bincount(j, terms, minlength=centres.shape[1])
-    return ratios
+    """(movable, M) I/C of each carrier at each of its (movable, M) ascending `centres`."""
+    return _along(study, links_of(study).suffered, centres)
 
 
-def _fixed_edges(study: Study) -> np.ndarray:
-    return np.array([carrier.today[:2] for carrier in study.fixed], dtype=np.int64).T
+def sweep_harm(study: Study, centres: np.ndarray) -> np.ndarray:
+    """As `sweep`, but the I/C that each carrier adds to the fixed ones, summed over them."""
+    return _along(study, links_of(study).caused, centres)
+
+
+def _pairs(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
+    terms = np.zeros(study.coupling.shape)
+    for link in links:
+        ours, theirs = link.ours, link.theirs
+        places = ours.centres + (centres - study.today)
+        reach = ours.spectra.foot[:, None] + theirs.spectra.foot
+        i, k = np.nonzero(np.abs(places[:, None] - theirs.centres) < reach)
+        shared = overlap(
+            ours.spectra.take(i), theirs.spectra.take(k), places[i] - theirs.centres[k]
+        )
+        terms[i, link.columns[k]] += link.weights[i, k] * shared * _gain(link, i, places[i])
+    return terms
+
+
+def _along(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
+    """Alike carriers are computed once, which also gives them the same figures to the last bit."""
+    table, everyone = np.zeros(centres.shape), range(len(centres))
+    for link in links:
+        ours = link.ours
+        places = centres + (ours.centres - study.today)[:, None]
+        shapes = (
+            (ours.spectra.top[i], ours.spectra.foot[i], places[i].tobytes()) for i in everyone
+        )
+        for shaped in _groups(everyone, shapes):
+            k, j, shared = _overlaps(link, shaped[0], places[shaped[0]])
+            for alike in _groups(
+                shaped, ((ours.dishes[i], link.weights[i].tobytes()) for i in shaped)
+            ):
+                i = alike[0]
+                row = np.bincount(j, link.weights[i][k] * shared, minlength=centres.shape[1])
+                table[alike] += row * _gain(link, i, places[i])
+    return table
+
+
+def _overlaps(link: Link, i: int, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each fixed carrier and place at which carrier i overlaps it, and by how much.
+
+    They are few beside all K × M.
+    """
+    own, theirs = link.ours.spectra.take(i), link.theirs
+    reach = (own.foot + theirs.spectra.foot).astype(np.int64)
+    first = places.searchsorted(theirs.centres - reach, side="right")
+    counts = places.searchsorted(theirs.centres + reach, side="left") - first
+    k = np.repeat(np.arange(len(counts)), counts)
+    j = np.arange(len(k)) + np.repeat(first - (counts.cumsum() - counts), counts)
+    return k, j, overlap(own, theirs.spectra.take(k), places[j] - theirs.centres[k])
+
+
+def _gain(link: Link, i: int | np.ndarray, places: np.ndarray) -> np.ndarray | float:
+    return 10 ** (link.dish_gain(link.ours.dishes[i], places) / 10) if link.dish_gain else 1.0
+
+
+def _groups(members: Iterable[int], keys: Iterable[Hashable]) -> Iterable[list[int]]:
+    groups = defaultdict(list)
+    for member, key in zip(members, keys, strict=True):
+        groups[key].append(member)
+    return groups.values()

@@ -1,6 +1,7 @@
 """Carriers, rules and the study that holds them. Frequencies are whole hertz, so sums are exact."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 OPPOSITE = {"H": "V", "V": "H", "L": "R", "R": "L"}
 
 MAX_HERTZ = 10**12
+
+SPECTRA = ("flat", "raised-cosine")
 
 
 def mhz(hertz: float) -> str:
@@ -58,6 +61,8 @@ class Carrier:
     dish: float | None = None  # metres, of the station that receives it
     uplink_power: float | None = None  # dBW into the dish that sends it
     uplink_dish: float | None = None  # metres
+    uplink: int | None = None  # its centre on the uplink
+    neighbour: int = 0  # of a fixed carrier: an index into the study's neighbours
 
     def at(self, centre: int) -> Stretch:
         return Stretch(centre - self.bandwidth // 2, centre + self.bandwidth // 2)
@@ -67,12 +72,31 @@ class Carrier:
         return self.at(self.centre)
 
 
+class Neighbour(NamedTuple):
+    """The system of one fixed list, and what keeps it apart from the movable one."""
+
+    name: str = "the neighbour"
+    isolation: float = 20.0  # dB, where there is no angle
+    angle: float | None = None  # degrees between the two satellites, as the dishes see them
+    has_table: bool = False  # whether a C/I table gives all that it does to the movable carriers
+
+
+class Model(NamedTuple):
+    """The choices of docs/interference.md that hold for every neighbour."""
+
+    spectrum: str = "flat"
+    roll_off: float = 0.2  # of a carrier that has none
+    xpd: float = 15.0  # dB
+    efficiency: float = 0.65  # of every dish
+    count_harm: bool = False  # whether the harm to the fixed carriers is part of the total
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     """Everything that defines a planning task.
 
-    `coupling` (movable, fixed) is the linear I/C when the narrower of two carriers lies wholly
-    within the wider. Infinity says that they may not overlap.
+    `coupling` (movable, fixed) is the linear I/C on the downlink when two carriers have one
+    centre, before any isolation that comes from a dish. Infinity says that they may not overlap.
     """
 
     fixed: tuple[Carrier, ...]
@@ -85,6 +109,17 @@ class Study:
     sharing: bool = True  # whether opposite polarisations may use the same frequencies
     assumptions: tuple[str, ...] = ()  # in words, for whoever gets the plan
     max_moves: int | None = None
+    neighbours: tuple[Neighbour, ...] = (Neighbour(),)
+    model: Model = Model()  # noqa: RUF009 (it is immutable)
+
+    def carriers_of(self, neighbour: int) -> np.ndarray:
+        """Indices into the fixed carriers."""
+        return np.flatnonzero([carrier.neighbour == neighbour for carrier in self.fixed])
+
+    def fixed_name(self, k: int) -> str:
+        """With its list's name, where there are several lists."""
+        name, owner = self.fixed[k].name, self.neighbours[self.fixed[k].neighbour]
+        return f"{name} of {owner.name}" if len(self.neighbours) > 1 else name
 
     @property
     def today(self) -> np.ndarray:
@@ -101,6 +136,10 @@ def exclusive(carriers: tuple[Carrier, ...], sharing: bool = True) -> np.ndarray
     own = np.array([carrier.polarisation for carrier in carriers])
     other = np.array([OPPOSITE.get(carrier.polarisation, "?") for carrier in carriers])
     return ~((own[:, None] == other) & sharing) & ~np.eye(len(carriers), dtype=bool)
+
+
+def have_powers(fixed: Sequence[Carrier], movable: Sequence[Carrier]) -> bool:
+    return all(carrier.power is not None for carrier in (*fixed, *movable))
 
 
 def clearances(centres: np.ndarray, bandwidths: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fapsc_jax.planning.defaults import check_step
-from fapsc_jax.planning.interference import sweep
+from fapsc_jax.planning.interference import sweep, sweep_harm
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
 from fapsc_jax.problem.model import Problem
 
@@ -64,6 +64,8 @@ class Raster:
     @cached_property
     def costs(self) -> np.ndarray:
         """(N, M) what each start adds to the total."""
+        if self.study.model.count_harm:
+            return self.ratios + sweep_harm(self.study, self.centres)
         return self.ratios
 
     @cached_property

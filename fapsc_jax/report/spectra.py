@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison, Score
-from fapsc_jax.planning.interference import have_powers, sweep
-from fapsc_jax.planning.model import Carrier
+from fapsc_jax.planning.interference import sweep
+from fapsc_jax.planning.model import Carrier, have_powers
 from fapsc_jax.planning.raster import fits
 from fapsc_jax.report import drawing
 from fapsc_jax.report.canvas import Panel
-from fapsc_jax.report.tables import level
+from fapsc_jax.report.columns import level
 
 _OUTLINE = {"color": drawing.INK, "linewidth": 0.6, "linestyle": ":"}
 _SAMPLES = 1200

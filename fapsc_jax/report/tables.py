@@ -1,149 +1,131 @@
-"""A frequency plan as rows and figures, for the terminal, spreadsheets, JSON and the page."""
+"""The tables of a frequency plan: its carriers, its harm, its retune steps and its front."""
 
-import math
-import unicodedata
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from fapsc_jax.io.carriers.centres import PLAN_VERSION
+import numpy as np
+
 from fapsc_jax.planning.assessment import Comparison, Score
+from fapsc_jax.planning.links import links_of
 from fapsc_jax.planning.model import Study, ci_db, mhz
-from fapsc_jax.planning.outcome import Outcome
-
-# JSON key: heading in a spreadsheet, heading on a terminal
-_COLUMNS = {
-    "name": ("Name", "carrier"),
-    "polarisation": ("Polarisation", "pol"),
-    "bandwidth_mhz": ("Bandwidth (MHz)", "width"),
-    "old_centre_mhz": ("Old centre (MHz)", "old MHz"),
-    "new_centre_mhz": ("New centre (MHz)", "new MHz"),
-    "shift_mhz": ("Shift (MHz)", "shift"),
-    "ci_before_db": ("C/I before (dB)", "C/I before"),
-    "ci_after_db": ("C/I after (dB)", "C/I after"),
-}
-HEADINGS = [heading for heading, _ in _COLUMNS.values()]
+from fapsc_jax.planning.outcome import FrontPoint
+from fapsc_jax.planning.steps import Steps
+from fapsc_jax.report.columns import Column
 
 
-def level(decibels: float, unit: str = "") -> str:
-    if math.isinf(decibels):
-        return "clear" if decibels > 0 else "forbidden"
-    return f"{decibels:.2f}{unit}"
-
-
-def plan_rows(comparison: Comparison) -> list[list[Any]]:
-    """A row of HEADINGS for each movable carrier, in its list's order. C/I may be infinite."""
-    before, after = comparison.before, comparison.after
-    rows = []
-    for i, carrier in enumerate(comparison.study.movable):
-        old, new = carrier.centre, int(after.centres[i])
-        frequencies = [hertz / 1e6 for hertz in (carrier.bandwidth, old, new, new - old)]
-        levels = [round(ci_db(score.ratios[i]), 4) for score in (before, after)]
-        rows.append([carrier.name, carrier.polarisation, *frequencies, *levels])
-    return rows
-
-
-def sheet_rows(comparison: Comparison) -> list[list[Any]]:
-    """As `plan_rows`, with words for infinite C/I."""
+def carrier_table(comparison: Comparison, steps: Steps | None) -> list[Column]:
+    """A row for each movable carrier, in its list's order."""
+    study, before, after = comparison.study, comparison.before, comparison.after
+    has_uplinks = any(link.is_uplink for link in links_of(study).suffered)
+    old, new = before.centres, after.centres
     return [
-        [*row[:-2], *(level(x) if math.isinf(x) else round(x, 2) for x in row[-2:])]
-        for row in plan_rows(comparison)
+        Column("name", "Name", "carrier", [c.name for c in study.movable]),
+        Column("polarisation", "Polarisation", "pol", [c.polarisation for c in study.movable], ""),
+        Column("bandwidth_mhz", "Bandwidth (MHz)", "width", _in_mhz(study.bandwidths), "MHz"),
+        Column("old_centre_mhz", "Old centre (MHz)", "old MHz", _in_mhz(old), "MHz"),
+        Column("new_centre_mhz", "New centre (MHz)", "new MHz", _in_mhz(new), "MHz"),
+        Column("shift_mhz", "Shift (MHz)", "shift", _in_mhz(new - old), "shift"),
+        *_levels("ci", "C/I", before.ratios, after.ratios, short=True),
+        *_margins(comparison),
+        *_step_columns(len(old), steps),
+        Column("worst_interferer", "Worst interferer", "worst interferer", _worst(study, after)),
+        Column("worst_interferer_before", "", "", _worst(study, before)),
+        *(_levels("uplink_ci", "Uplink C/I", before.uplink, after.uplink) * has_uplinks),
+        *_levels("harm_ci", "Harm as C/I", before.caused, after.caused),
     ]
 
 
-def text_rows(comparison: Comparison) -> list[list[str]]:
-    """As `plan_rows`, with the same number of decimals down each column."""
-    names, letters, *frequencies, before, after = zip(*plan_rows(comparison), strict=True)
-    columns = [names, letters]
-    for values, sign in zip(frequencies, ("", "", "", "+"), strict=True):
-        places = max(len(mhz(value * 1e6).partition(".")[2]) for value in values)
-        columns.append(tuple(f"{value:{sign}.{places}f}" if value else "" for value in values))
-    columns += [tuple(map(level, levels)) for levels in (before, after)]
-    return [list(row) for row in zip(*columns, strict=True)]
+def harm_table(comparison: Comparison) -> list[Column]:
+    """A row for each fixed carrier, with the C/I that the movable ones leave it."""
+    study = comparison.study
+    return [
+        Column("", "Neighbour", "", [study.neighbours[c.neighbour].name for c in study.fixed]),
+        Column("name", "Name", "", [c.name for c in study.fixed]),
+        Column("polarisation", "Polarisation", "", [c.polarisation for c in study.fixed]),
+        Column("centre_mhz", "Centre (MHz)", "", _in_mhz(c.centre for c in study.fixed), "MHz"),
+        *_levels("ci", "C/I", comparison.before.harm, comparison.after.harm),
+    ]
 
 
-def terminal_table(comparison: Comparison) -> str:
-    table = [[heading for _, heading in _COLUMNS.values()], *text_rows(comparison)]
-    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
-    lines = []
-    for row in table:
-        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        rest = (pad + cell for pad, cell in zip(pads[1:], row[1:], strict=True))
-        lines.append("  ".join([row[0] + pads[0], *rest]))
-    return "\n".join(lines)
+def step_table(study: Study, steps: Steps) -> list[Column]:
+    """A row for each retune. Those with one number are made together."""
+    numbers = [number for number, step in enumerate(steps.steps, 1) for _ in step]
+    retunes = [retune for step in steps.steps for retune in step]
+    notes = [
+        ", ".join(["parks"] * retune.parks + ["together"] * (len(steps.steps[number - 1]) > 1))
+        for number, retune in zip(numbers, retunes, strict=True)
+    ]
+    return [
+        Column("", "Step", "", numbers, "d"),
+        Column("", "Carrier", "", [study.movable[retune.carrier].name for retune in retunes]),
+        Column("", "From (MHz)", "", _in_mhz(retune.origin for retune in retunes), "MHz"),
+        Column("", "To (MHz)", "", _in_mhz(retune.centre for retune in retunes), "MHz"),
+        Column("", "C/I there (dB)", "", [ci_db(retune.ratio) for retune in retunes], "dB"),
+        Column("", "Note", "", notes),
+    ]
 
 
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(letter)) for letter in text)
+def front_table(front: Sequence[FrontPoint], shares: Sequence[float]) -> list[Column]:
+    """A row for each point, with its share of the gain."""
+    scores = [point.score for point in front]
+    return [
+        Column("moves", "Moves", "moves", [point.moves for point in front], "d"),
+        Column("total", "Total I/C", "total I/C", [score.cost for score in scores], "#.4g"),
+        Column("largest", "Largest I/C", "", [score.largest for score in scores], "#.4g"),
+        Column("lower_bound", "Lower bound", "bound", [p.lower_bound for p in front], "#.4g"),
+        Column("", "Mean C/I (dB)", "mean C/I", [score.mean_ci for score in scores], "dB"),
+        Column("", "Worst C/I (dB)", "worst C/I", [score.worst_ci for score in scores], "dB"),
+        Column("", "Share of the gain", "gain", [round(share, 4) for share in shares], ".0%"),
+    ]
 
 
-def figures(comparison: Comparison) -> dict[str, str]:
-    """The headline figures, today's and then the plan's."""
-    before, after = comparison.before, comparison.after
-    return {
-        "Worst C/I": f"{level(before.worst_ci, ' dB')} → {level(after.worst_ci, ' dB')}",
-        "Mean C/I": f"{level(before.mean_ci, ' dB')} → {level(after.mean_ci, ' dB')}",
-        "Carriers interfered with": f"{before.interfered} → {after.interfered}",
-        "Carriers moved": f"{comparison.moved.sum()} of {len(comparison.moved)}",
-    }
+def _in_mhz(frequencies: Iterable[int]) -> list[float]:
+    return [int(hertz) / 1e6 for hertz in frequencies]
 
 
-def verdict(comparison: Comparison, outcome: Outcome | None) -> str:
-    """One sentence on how good the plan is known to be."""
-    if outcome is None:
-        return "The plan is not valid." if comparison.after.violations else "The plan is valid."
-    search = f"objective {outcome.objective}, segments of {mhz(outcome.step)} MHz"
-    search = f"({search}, {outcome.seconds:.1f} s)"
-    if outcome.status == "optimal":
-        return f"The plan is valid and optimal {search}."
-    after = comparison.after
-    cost = after.largest if outcome.objective == "largest" else after.total
-    bound = "not proven optimal"
-    if cost <= (outcome.lower_bound or 0) * (1 + 1e-9):
-        bound = "has the least interference, though fewer moves may do"
-    elif outcome.lower_bound:
-        bound = f"within {ci_db(min(outcome.lower_bound / cost, 1)):.2f} dB of the optimum"
-    return f"The plan is valid and {bound}; {outcome.reason} {search}."
+def _levels(
+    key: str, words: str, before: np.ndarray, after: np.ndarray, short: bool = False
+) -> list[Column]:
+    return [
+        Column(f"{key}_{when}_db", f"{words} {when} (dB)", f"{words} {when}" * short, levels, "dB")
+        for when, ratios in (("before", before), ("after", after))
+        for levels in [list(map(ci_db, ratios.tolist()))]
+    ]
 
 
-def plan_document(
-    study: Study, comparison: Comparison | None, outcome: Outcome | None, warnings: Sequence[str]
-) -> dict[str, Any]:
-    """What `--json` prints. `outcome` is None for a plan that was only checked."""
-    document: dict[str, Any] = {"version": PLAN_VERSION}
-    if outcome:
-        document |= {
-            "status": outcome.status,
-            "reason": outcome.reason,
-            "objective": outcome.objective,
-            "segment_mhz": outcome.step / 1e6,
-            "lower_bound": outcome.lower_bound,
-            "seconds": outcome.seconds,
-        }
-    rows = plan_rows(comparison) if comparison else []
-    carriers = [dict(zip(_COLUMNS, map(_finite, row), strict=True)) for row in rows]
-    return document | {
-        "valid": bool(comparison and not comparison.after.violations),
-        "band_mhz": [study.band.low / 1e6, study.band.high / 1e6],
-        "moved": comparison and int(comparison.moved.sum()),
-        "before": comparison and _score(comparison.before),
-        "after": comparison and _score(comparison.after),
-        "carriers": carriers or None,
-        "assumptions": list(study.assumptions),
-        "warnings": list(warnings),
-    }
+def _worst(study: Study, score: Score) -> list[str | None]:
+    return [None if k < 0 else study.fixed_name(k) for k in score.worst.tolist()]
 
 
-def _score(score: Score) -> dict[str, Any]:
-    return {
-        "total": _finite(score.total),
-        "largest": _finite(score.largest),
-        "worst_ci_db": _finite(score.worst_ci),
-        "mean_ci_db": _finite(score.mean_ci),
-        "interfered": score.interfered,
-        "violations": list(score.violations),
-    }
+def _margins(comparison: Comparison) -> list[Column]:
+    """Only where some carrier has a required C/I."""
+    required = [carrier.min_ci for carrier in comparison.study.movable]
+    if all(least is None for least in required):
+        return []
+
+    def over(score: Score) -> list[float | None]:
+        pairs = zip(score.ratios.tolist(), required, strict=True)
+        return [None if least is None else round(ci_db(x) - least, 5) + 0.0 for x, least in pairs]
+
+    return [
+        Column("required_ci_db", "", "", required, "dB"),
+        Column("margin_before_db", "Margin before (dB)", "", over(comparison.before), "dB"),
+        Column("margin_after_db", "Margin after (dB)", "margin", over(comparison.after), "dB"),
+    ]
 
 
-def _finite(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isinf(value) else value
+def _step_columns(count: int, steps: Steps | None) -> list[Column]:
+    """The whole retune order, for the outputs that hold one table only."""
+    if not (steps and steps.steps):
+        return []
+    arrivals: list[int | None] = [None] * count
+    parkings: list[list[str]] = [[] for _ in range(count)]
+    for number, step in enumerate(steps.steps, 1):
+        for retune in step:
+            arrivals[retune.carrier] = number
+            if retune.parks:
+                parkings[retune.carrier].append(f"step {number} to {mhz(retune.centre)} MHz")
+    columns = [Column("", "Step", "step", arrivals, "d")]
+    if any(parkings):
+        words = [" then ".join(places) or None for places in parkings]
+        columns.append(Column("", "Parks first", "", words))
+    return columns

@@ -30,7 +30,8 @@ def outputs(*suffixes):
 def test_the_worked_example_prints_what_the_manual_shows(capsys):
     assert main(["plan", *EXAMPLE]) == 0
     printed = capsys.readouterr()
-    assert printed.err == ""
+    [warning] = printed.err.splitlines()
+    assert "raises the harm" in warning
     assert "valid and optimal" in printed.out
     table, _, figures, _ = printed.out.split("\n\n")
     manual = (DOCS / "planning.md").read_text(encoding="utf-8")

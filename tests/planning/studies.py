@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from fapsc_jax.planning.interference import coupling_from_powers
-from fapsc_jax.planning.model import Carrier, Stretch, Study
+from fapsc_jax.planning.links import coupling_from_powers
+from fapsc_jax.planning.model import Carrier, Model, Stretch, Study
 
 
 def hertz(mhz):
@@ -18,10 +18,11 @@ def carrier(name, centre, bandwidth, polarisation="", **rest):
     return Carrier(name, hertz(centre), hertz(bandwidth), polarisation, **rest)
 
 
-def study(fixed, movable, band, **rules):
+def study(fixed, movable, band, model=None, **rules):
     fixed, movable = tuple(fixed), tuple(movable)
-    coupling = coupling_from_powers(fixed, movable, isolation=20, xpd=10)
-    return Study(fixed, movable, coupling, stretch(*band), **rules)
+    model = Model(xpd=10)._replace(**(model or {}))
+    coupling = coupling_from_powers(fixed, movable, 20, model)
+    return Study(fixed, movable, coupling, stretch(*band), model=model, **rules)
 
 
 @st.composite

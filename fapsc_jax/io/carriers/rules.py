@@ -10,10 +10,15 @@ from fapsc_jax.files.documents import check_version
 from fapsc_jax.files.messages import about
 from fapsc_jax.files.toml import read_toml
 from fapsc_jax.io.carriers import units
-from fapsc_jax.planning.model import Stretch
+from fapsc_jax.io.carriers.positions import items, parse_orbits, parse_site
+from fapsc_jax.planning.geometry import Site
+from fapsc_jax.planning.model import SPECTRA, Model, Stretch
 from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 
 RULES_VERSION = 1
+
+_USUAL = Model()
+_ADDING_UP = ("block", "transponder", "pin", "range")  # any other value replaces the one before
 
 
 @dataclass(frozen=True)
@@ -31,24 +36,35 @@ class Rules:
     max_moves: int | None = None
     max_shift: int | None = None
     sharing: bool = True
-    roll_off: float = 0.2
-    isolation: float = 20.0
-    xpd: float = 15.0
+    spectrum: str = _USUAL.spectrum
+    roll_off: float = _USUAL.roll_off
+    isolation: tuple[float, ...] = ()  # one for all the fixed lists, or one for each
+    xpd: float = _USUAL.xpd
+    orbits: tuple[float, ...] = ()  # degrees east, one for each list
+    site: Site | None = None
+    dish: float | None = None  # metres
+    efficiency: float | None = None
+    count_harm: bool = False
+
+    @property
+    def model(self) -> Model:
+        efficiency = self.efficiency or _USUAL.efficiency
+        return Model(self.spectrum, self.roll_off, self.xpd, efficiency, self.count_harm)
 
 
-def load_rules(path: Path | None, flags: Mapping[str, Any]) -> Rules:
-    """The file's rules, then those of the flags that are not None. Lists add up."""
+def load_rules(given: Path | Mapping[str, Any] | None, flags: Mapping[str, Any]) -> Rules:
+    """The rules of a file or its table, then those of the flags that are not None."""
     rules = Rules()
-    if path:
-        document = read_toml(path)
-        with about(path):
+    if given:
+        document = read_toml(given) if isinstance(given, Path) else dict(given)
+        with about(given if isinstance(given, Path) else "rules"):
             check_version(document, RULES_VERSION)
             document.pop("version", None)
             for key, value in document.items():
-                name = one_of("key", key.replace("-", "_"), _PARSERS)
+                name = one_of("key", str(key).replace("-", "_"), RULE_KEYS)
                 with about(key):
                     rules = _with(rules, name, value)
-    for name in _PARSERS:
+    for name in RULE_KEYS:
         if flags.get(name) is not None:
             with about("--" + name.replace("_", "-")):
                 rules = _with(rules, name, flags[name])
@@ -56,14 +72,26 @@ def load_rules(path: Path | None, flags: Mapping[str, Any]) -> Rules:
 
 
 def _with(rules: Rules, name: str, value: Any) -> Rules:
-    parse, now = _PARSERS[name], getattr(rules, name)
+    parse, value = _PARSERS[name], _as_in_toml(value)
+    if name not in _ADDING_UP:
+        return replace(rules, **{name: parse(value)})
     if isinstance(value, dict) and name == "range":
         value = list(value.items())
-    if type(now) is tuple:
-        parsed: Any = now + tuple(map(parse, value if isinstance(value, list) else [value]))
-    else:
-        parsed = parse(value)
-    return replace(rules, **{name: parsed})
+    is_one = not isinstance(value, list) or (name != "pin" and _is_two_numbers(value))
+    added: Any = getattr(rules, name) + tuple(map(parse, [value] if is_one else value))
+    return replace(rules, **{name: added})
+
+
+def _as_in_toml(value: Any) -> Any:
+    """With lists for Python's tuples and arrays."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return {key: _as_in_toml(item) for key, item in value.items()}
+    return list(map(_as_in_toml, value)) if isinstance(value, list | tuple | set) else value
+
+
+def _is_two_numbers(value: list[Any]) -> bool:
+    return len(value) == 2 and all(isinstance(item, int | float) for item in value)
 
 
 def _for_all_polarisations(value: Any) -> Stretch:
@@ -76,7 +104,7 @@ def _named_range(value: Any) -> tuple[str, Stretch]:
     name, stretch = value if isinstance(value, tuple) else str(value).rpartition("=")[::2]
     if not name:
         raise InputError(f"{shown(value)} is not of the form NAME=3700-3800")
-    return name, _for_all_polarisations(stretch)
+    return str(name), _for_all_polarisations(stretch)
 
 
 def _number(unit: str, least: float, most: float, scale: float = 1) -> Callable[[Any], float]:
@@ -90,6 +118,14 @@ def _number(unit: str, least: float, most: float, scale: float = 1) -> Callable[
         return real_number("it", value, least, most)
 
     return parse
+
+
+def _dish(value: Any) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(m|cm|ft|)", str(value).strip().lower())
+    metres = float(found[1]) / {"cm": 100, "ft": 1 / 0.3048}.get(found[2], 1) if found else 0
+    if not 0.1 <= metres <= 40:
+        raise InputError(f"{shown(value)} is not a diameter from 0.1 to 40 m, such as 1.2m or 60cm")
+    return metres
 
 
 def _count(value: Any) -> int:
@@ -116,6 +152,13 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "max_shift": lambda value: units.parse_frequency(value, least=0),
     "sharing": _switch,
     "roll_off": _number("%", 0, 1, scale=100),
-    "isolation": _number("db", 0, 300),
+    "spectrum": lambda value: one_of("spectrum", re.sub("[_ ]", "-", str(value)), SPECTRA),
+    "isolation": lambda value: tuple(map(_number("db", 0, 300), items(value))),
     "xpd": _number("db", 0, 300),
+    "orbits": parse_orbits,
+    "site": parse_site,
+    "dish": _dish,
+    "efficiency": _number("%", 0.05, 1, scale=100),
+    "count_harm": _switch,
 }
+RULE_KEYS = tuple(_PARSERS)

@@ -1,23 +1,37 @@
-"""Put two carrier lists, a C/I table and the rules together, and say what was assumed."""
+"""Put the carrier lists, their C/I tables and the rules together as a study."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from fapsc_jax.files.limits import check_count
 from fapsc_jax.files.messages import warn
+from fapsc_jax.io.carriers.assumptions import assumptions
 from fapsc_jax.io.carriers.couplings import load_coupling
 from fapsc_jax.io.carriers.lists import as_listed, carrier_named, load_carriers
+from fapsc_jax.io.carriers.neighbours import Carriers, neighbours_of, with_dishes
 from fapsc_jax.io.carriers.rules import Rules
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.defaults import default_band
-from fapsc_jax.planning.interference import coupling_from_powers, have_powers
-from fapsc_jax.planning.model import Carrier, Stretch, Study, listed, mhz
+from fapsc_jax.planning.links import coupling_from_powers, have_uplinks
+from fapsc_jax.planning.model import Carrier, Stretch, Study, have_powers, listed, mhz
 from fapsc_jax.problem.errors import InputError, shown
+from fapsc_jax.problem.limits import MAX_CARRIERS
+
+_MOST_FIXED = 2 * MAX_CARRIERS  # in all the lists
 
 
 class Source(NamedTuple):
     path: Path
     reading: Reading
+
+    @property
+    def name(self) -> str:
+        return self.reading.sheet or self.path.stem
 
 
 def source(text: str, reading: Reading) -> Source:
@@ -28,43 +42,90 @@ def source(text: str, reading: Reading) -> Source:
     return Source(Path(text), reading)
 
 
-def load_study(fixed: Source, movable: Source, ci_table: Source | None, rules: Rules) -> Study:
-    """With no band among the rules, the band is what the two lists span."""
-    lists = [load_carriers(*side, rules.roll_off) for side in (fixed, movable)]
-    theirs, ours = lists[0].carriers, _with_rules(lists[1].carriers, rules)
+def load_study(
+    fixed: Sequence[Source], movable: Source, ci_tables: Sequence[Source | None], rules: Rules
+) -> Study:
+    """`ci_tables` is empty, or has a table or None for each fixed list."""
+    if len(ci_tables) not in (0, len(fixed)):
+        raise InputError(
+            f"--ci-table: give one for each fixed list, or 'none' in its place, "
+            f"not {len(ci_tables)} for {len(fixed)}"
+        )
+    tables = list(ci_tables) or [None] * len(fixed)
+    neighbours = neighbours_of(_names(fixed), movable.name, rules)
+    *others, own = lists = [load_carriers(*side, rules.roll_off) for side in (*fixed, movable)]
+    theirs = tuple(replace(c, neighbour=n) for n, side in enumerate(others) for c in side.carriers)
+    check_count("fixed carriers", len(theirs), _MOST_FIXED)
+    theirs, ours = with_dishes(theirs, _with_rules(own.carriers, rules), rules)
     band = rules.band or default_band(theirs, ours)
-    if not any(band.low < c.today.high and c.today.low < band.high for c in theirs):
-        warn(fixed.path, f"no fixed carrier lies in the band, {band}; check the units")
-    if outside := [c.name for c in ours if not band.low <= c.centre <= band.high]:
-        warn(movable.path, f"outside the band, {band}, today: {listed(outside)}")
 
-    notes = [f"Band {band}" + ("" if rules.band else ": what the two lists span (--band)")]
-    if any(side.assumed_roll_off for side in lists):
-        notes.append(f"Roll-off {rules.roll_off:g} where a list has only symbol rates (--roll-off)")
-    if ci_table:
-        coupling = load_coupling(*ci_table, theirs, ours)
-        notes.append(f"C/I from {ci_table.path.name}, scaled by each overlap")
-    else:
-        coupling = coupling_from_powers(theirs, ours, rules.isolation, rules.xpd)
-        notes += _model_notes(theirs, ours, rules)
-        for side, carriers in ((fixed, theirs), (movable, ours)):
-            if carriers[0].power is not None and not have_powers(theirs, ours):
-                warn(side.path, "its powers are not used, since the other list has none")
-    return Study(
+    couplings = []
+    for side, other, table, neighbour in zip(fixed, others, tables, neighbours, strict=True):
+        if not any(_meet(band, carrier.today) for carrier in other.carriers):
+            warn(side.path, f"no fixed carrier lies in the band, {band}; check the units")
+        if table:
+            couplings.append(load_coupling(*table, other.carriers, ours))
+        else:
+            couplings.append(
+                coupling_from_powers(other.carriers, ours, neighbour.isolation, rules.model)
+            )
+            _warn_of_unused([(side, other.carriers), (movable, own.carriers)], rules)
+    _warn_of_strays(band, movable, ours, rules)
+    study = Study(
         fixed=theirs,
         movable=ours,
-        coupling=coupling,
+        coupling=np.hstack(couplings),
         band=band,
         guard=rules.guard,
         blocked=rules.block,
         transponders=rules.transponder,
         sharing=rules.sharing,
-        assumptions=(*notes, *_rule_notes(ours, rules)),
         max_moves=rules.max_moves,
+        neighbours=tuple(
+            neighbour._replace(has_table=table is not None)
+            for neighbour, table in zip(neighbours, tables, strict=True)
+        ),
+        model=rules.model,
     )
+    names = [table.path.name if table else None for table in tables]
+    assumed_roll_off = any(side.assumed_roll_off for side in lists)
+    return replace(study, assumptions=tuple(assumptions(study, rules, names, assumed_roll_off)))
 
 
-def _with_rules(carriers: tuple[Carrier, ...], rules: Rules) -> tuple[Carrier, ...]:
+def _names(lists: Sequence[Source]) -> list[str]:
+    """Lists of one name are told apart by their places in the order."""
+    counts = Counter(side.name for side in lists)
+    return [side.name + f" ({n})" * (counts[side.name] > 1) for n, side in enumerate(lists, 1)]
+
+
+def _meet(one: Stretch, other: Stretch) -> bool:
+    return one.low < other.high and other.low < one.high
+
+
+def _warn_of_strays(band: Stretch, movable: Source, ours: Carriers, rules: Rules) -> None:
+    if outside := [c.name for c in ours if not band.low <= c.centre <= band.high]:
+        warn(movable.path, f"outside the band, {band}, today: {listed(outside)}")
+    for flag, stretches in (("--block", rules.block), ("--transponder", rules.transponder)):
+        if outside := [str(stretch) for stretch in stretches if not _meet(band, stretch)]:
+            warn(flag, f"outside the band, {band}: {listed(outside)}; a bare number is in MHz")
+
+
+def _warn_of_unused(pair: list[tuple[Source, Carriers]], rules: Rules) -> None:
+    """A column that the model cannot use must not pass for one that it does."""
+    (_, theirs), (_, ours) = pair
+    for side, carriers in pair:
+        if carriers[0].power is not None and not have_powers(theirs, ours):
+            warn(side.path, "its powers are not used, since the other list has none")
+        has_uplink = any(c.uplink_power is not None or c.uplink_dish for c in carriers)
+        if not rules.orbits:
+            if has_uplink or any(carrier.dish for carrier in carriers):
+                warn(side.path, "its dishes and uplink powers are not used without --orbits")
+        elif has_uplink and not have_uplinks(theirs, ours):
+            needs = "an uplink power and an uplink dish for every carrier of both lists"
+            warn(side.path, f"its uplinks are not counted, which needs {needs}")
+
+
+def _with_rules(carriers: Carriers, rules: Rules) -> Carriers:
     by_name = {carrier.name: carrier for carrier in carriers}
 
     def named(text: str) -> Carrier:
@@ -90,44 +151,3 @@ def _with_rules(carriers: tuple[Carrier, ...], rules: Rules) -> tuple[Carrier, .
         )
         for carrier in by_name.values()
     )
-
-
-def _model_notes(
-    fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...], rules: Rules
-) -> list[str]:
-    powers = "the lists' powers" if have_powers(fixed, movable) else "equal power densities"
-    notes = [f"Flat spectra, {powers} and {rules.isolation:g} dB of isolation (--isolation)"]
-    theirs, ours = ({carrier.polarisation for carrier in side} for side in (fixed, movable))
-    pairs = {"".join(sorted(a + b)) for a in theirs for b in ours}
-    if pairs & {"HV", "LR"}:
-        notes.append(f"{rules.xpd:g} dB more between opposite polarisations (--xpd)")
-    if pairs & {"HL", "HR", "LV", "RV"}:
-        notes.append("3.01 dB more between linear and circular polarisation")
-    return notes
-
-
-def _rule_notes(movable: tuple[Carrier, ...], rules: Rules) -> list[str]:
-    notes = [f"Guard band {mhz(rules.guard)} MHz (--guard)"]
-    used = {carrier.polarisation for carrier in movable}
-    if used >= {"H", "V"} or used >= {"L", "R"}:
-        may = "may share frequencies (--no-sharing)" if rules.sharing else "are kept apart"
-        notes.append(f"Movable carriers on opposite polarisations {may}")
-    lists = {
-        "Blocked": list(map(str, rules.block)),
-        "Transponders": list(map(str, rules.transponder)),
-        "Pinned": [c.name for c in movable if c.pinned],
-        "Ranges": [f"{c.name} in {c.range}" for c in movable if c.range],
-        "Least C/I": [f"{c.name} {c.min_ci:g} dB" for c in movable if c.min_ci != rules.min_ci],
-        "Longest shift": [
-            f"{c.name} {mhz(c.max_shift)} MHz"
-            for c in movable
-            if c.max_shift is not None and c.max_shift != rules.max_shift
-        ],
-    }
-    if rules.max_moves is not None:
-        notes.append(f"At most {rules.max_moves} of the carriers may move (--max-moves)")
-    if rules.max_shift is not None:
-        lists["Longest shift"].insert(0, f"{mhz(rules.max_shift)} MHz")
-    if rules.min_ci is not None:
-        lists["Least C/I"].insert(0, f"{rules.min_ci:g} dB")
-    return notes + [f"{title}: {listed(items)}" for title, items in lists.items() if items]

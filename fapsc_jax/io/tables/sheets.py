@@ -33,15 +33,16 @@ def csv_bytes(table: Table) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def xlsx_bytes(plan: Table, summary: Table) -> bytes:
-    """A workbook with the sheets Plan and Summary."""
+def xlsx_bytes(plan: Table, summary: Table, **further: Table) -> bytes:
+    """A workbook with the sheets Plan and Summary, and then any others."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     book = Workbook()
     book.remove(book.active)
-    for title, table in zip(OUR_SHEETS, (plan, [("Item", "Value"), *summary]), strict=True):
+    first = zip(OUR_SHEETS, (plan, [("Item", "Value"), *summary]), strict=True)
+    for title, table in (dict(first) | further).items():
         sheet = book.create_sheet(title)
         for r, row in enumerate(table, 1):
             for c, value in enumerate(row, 1):

@@ -46,7 +46,7 @@ def read_sheet(path: Path, data: bytes, sheet: str | None) -> list[str]:
         if not filled:
             raise InputError("is empty")
         chosen = next(filter(_holds_figures, filled), filled[0])
-        if len(filled) > 1 and names != list(OUR_SHEETS):
+        if len(filled) > 1 and tuple(names[:2]) != OUR_SHEETS:
             warn(path, f"of the sheets {shown(names)}, {chosen.name!r} was read")
         return [BREAK.join(map(_as_text, row)) for row in chosen.to_python(skip_empty_area=False)]
 

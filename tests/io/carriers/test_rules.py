@@ -24,7 +24,7 @@ def test_the_stored_sample_still_opens_and_flags_add_to_it():
         min_ci=18,
         sharing=False,
         roll_off=0.35,
-        isolation=25,
+        isolation=(25,),
         xpd=12,
     )
 

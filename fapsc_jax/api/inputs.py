@@ -1,0 +1,76 @@
+"""The lists, tables and rules of one call, in any of the forms that it takes them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fapsc_jax.io.carriers.rules import RULE_KEYS, load_rules
+from fapsc_jax.io.carriers.studies import Source, load_study, source
+from fapsc_jax.io.tables.grid import DECIMAL_MARKS, Reading
+from fapsc_jax.planning.model import Study, listed
+from fapsc_jax.problem.errors import InputError, one_of, shown
+
+File = str | os.PathLike[str]
+
+FLAGS = (*RULE_KEYS, "rules", "ci_table", "no_sharing", "encoding", "decimal")
+
+_NO_TABLE = (None, "none", "-")
+
+
+class Inputs:
+    """`flags` are those that `fapsc plan` and `fapsc check` share. None is no value."""
+
+    def __init__(self, fixed: Any, movable: Any, flags: Mapping[str, Any]) -> None:
+        flags = {one_of("keyword", k, FLAGS): v for k, v in flags.items()}
+        if (decimal := flags.get("decimal")) is not None:
+            one_of("decimal mark", decimal, DECIMAL_MARKS)
+        self.reading = Reading(encoding=flags.get("encoding"), decimal=decimal)
+        lists = [fixed] if _is_one_list(fixed) else fixed
+        names = ["fixed"] if len(lists) == 1 else [f"fixed {n + 1}" for n in range(len(lists))]
+        self._fixed = list(map(self._list, names, lists))
+        self.movable = self._list("movable", movable)
+        self._tables = [
+            None if table in _NO_TABLE else self.file("ci_table", table)
+            for table in each(flags.get("ci_table"))
+        ]
+        if not isinstance(rules := flags.get("rules"), Mapping | None):
+            rules = as_path("rules", rules)
+        if flags.get("no_sharing"):
+            flags["sharing"] = False
+        self.rules = load_rules(rules, flags)
+        read = (*self._fixed, self.movable, *self._tables)
+        self.paths = [side.path for side in read if side]  # that no output may replace
+        self.paths += [rules] if isinstance(rules, Path) else []
+
+    def study(self) -> Study:
+        return load_study(self._fixed, self.movable, self._tables, self.rules)
+
+    @property
+    def title(self) -> str:
+        neighbours = listed([side.name for side in self._fixed])
+        return f"Frequency plan: {self.movable.name} beside {neighbours}"
+
+    def file(self, keyword: str, value: Any) -> Source:
+        as_path(keyword, value)
+        return source(os.fspath(value), self.reading)
+
+    def _list(self, name: str, value: Any) -> Source:
+        return self.file(name, value)
+
+
+def each(value: Any) -> list[Any]:
+    """The values of a keyword that takes none, one or several."""
+    if isinstance(value, list | tuple):
+        return list(value)
+    return [] if value is None else [value]
+
+
+def as_path(keyword: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{keyword} must be a file's path, not {shown(value)}")
+    return Path(value)
+
+
+def _is_one_list(fixed: Any) -> bool:
+    return not (isinstance(fixed, list | tuple) and fixed) or isinstance(fixed[0], Mapping)

@@ -1,0 +1,87 @@
+"""Raised-cosine spectra and their overlap. A flat spectrum is one with no roll-off."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fapsc_jax.planning.model import Carrier, Model
+
+
+class Spectra(NamedTuple):
+    """Each is 1 up to `top` hertz from its centre, and falls as a cosine to 0 at `foot`."""
+
+    top: np.ndarray
+    foot: np.ndarray
+
+    @property
+    def rate(self) -> np.ndarray:
+        """∫ R df: the symbol rate, or the bandwidth of a flat spectrum."""
+        return self.top + self.foot
+
+    @property
+    def received(self) -> np.ndarray:
+        """∫ R² df: what a carrier's matched filter passes of the carrier itself."""
+        return self.rate - (self.foot - self.top) / 4
+
+    def take(self, index: int | np.ndarray | tuple[slice, None]) -> "Spectra":
+        return Spectra(self.top[index], self.foot[index])
+
+
+def spectra_of(carriers: Sequence[Carrier], model: Model) -> Spectra:
+    """In whole hertz, so that carriers which only touch overlap by exactly 0."""
+    if model.spectrum == "flat":
+        halves = np.array([carrier.bandwidth // 2 for carrier in carriers], dtype=float)
+        return Spectra(halves, halves)
+    rates, roll_offs = np.array([_rate_and_roll_off(c, model.roll_off) for c in carriers]).T
+    top, foot = np.rint(rates * (1 - roll_offs) / 2), np.rint(rates * (1 + roll_offs) / 2)
+    return Spectra(top, np.maximum(foot, 1))
+
+
+def _rate_and_roll_off(carrier: Carrier, usual: float) -> tuple[float, float]:
+    rate, roll_off = carrier.symbol_rate, carrier.roll_off
+    if roll_off is None:
+        # The usual figure must not make a carrier wider than its list says.
+        roll_off = usual if rate is None else min(usual, max(carrier.bandwidth / rate - 1, 0))
+    return rate or carrier.bandwidth / (1 + roll_off), roll_off
+
+
+def overlap(one: Spectra, other: Spectra, offset: np.ndarray | int) -> np.ndarray:
+    """∫ R₁(f) R₂(f − offset) df in hertz. The arguments broadcast.
+
+    A raised cosine is a box as wide as its symbol rate, with its edges smoothed. Two boxes overlap
+    by a trapezium in the offset, and the smoothing only rounds that trapezium's four corners.
+    """
+    distance = np.abs(offset)
+    outer, narrower = (one.rate + other.rate) / 2, np.minimum(one.rate, other.rate)
+    shared = np.minimum(outer - distance, narrower).clip(0)
+    skirts = one.foot - one.top, other.foot - other.top
+    if not (skirts[0].any() or skirts[1].any()):
+        return shared
+    wide, narrow, _ = np.broadcast_arrays(np.maximum(*skirts), np.minimum(*skirts), shared)
+    reach, inner = (wide + narrow) / 2, outer - narrower
+    for corner, sign in ((outer, 1), (inner, -1), (-inner, -1), (-outer, 1)):
+        depth = reach - np.abs(distance - corner)
+        near = depth > 0
+        shared[near] += sign * _rounding(depth[near], wide[near], narrow[near])
+    return shared.clip(0)
+
+
+def _rounding(depth: np.ndarray, wide: np.ndarray, narrow: np.ndarray) -> np.ndarray:
+    """What two skirts of these widths add to a corner, `depth` hertz after they first meet."""
+    added = _skirts(depth, wide, narrow)
+    past = depth > narrow  # the narrow skirt has ended, and its cosine is cancelled from there
+    added[past] += _skirts((depth - narrow)[past], wide[past], narrow[past])
+    return added
+
+
+def _skirts(depth: np.ndarray, wide: np.ndarray, narrow: np.ndarray) -> np.ndarray:
+    """∫ sin²(t / 2a) sin²((depth − t) / 2b) dt from 0 to `depth`, with a and b the widths over π.
+
+    That is ¼ [depth − (a³ sin(depth / a) − b³ sin(depth / b)) / (a² − b²)], here in a form that
+    holds for a = b too.
+    """
+    a, b = wide / np.pi, np.maximum(narrow, 1e-6) / np.pi
+    p, q = depth / a, depth / b
+    beat = np.cos((p + q) / 2) * np.sinc((q - p) / (2 * np.pi))
+    return (depth - ((a * a + a * b + b * b) * np.sin(p) - b * b * p * beat) / (a + b)) / 4

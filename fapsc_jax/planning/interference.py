@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fapsc_jax.planning.links import Link, links_of
+from fapsc_jax.planning.links import Link, Side, links_of
 from fapsc_jax.planning.model import Study
-from fapsc_jax.planning.spectrum import overlap
+from fapsc_jax.planning.spectrum import Spectra, overlap
 
 
 class Exchange(NamedTuple):
@@ -58,30 +58,36 @@ def _pairs(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
 
 def _along(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
     """Alike carriers are computed once, which also gives them the same figures to the last bit."""
-    table, everyone = np.zeros(centres.shape), range(len(centres))
-    for link in links:
-        ours = link.ours
-        places = centres + (ours.centres - study.today)[:, None]
-        shapes = (
-            (ours.spectra.top[i], ours.spectra.foot[i], places[i].tobytes()) for i in everyone
-        )
-        for shaped in _groups(everyone, shapes):
-            k, j, shared = _overlaps(link, shaped[0], places[shaped[0]])
-            for alike in _groups(
-                shaped, ((ours.dishes[i], link.weights[i].tobytes()) for i in shaped)
-            ):
-                i = alike[0]
-                row = np.bincount(j, link.weights[i][k] * shared, minlength=centres.shape[1])
-                table[alike] += row * _gain(link, i, places[i])
+    table, everyone, today = np.zeros(centres.shape), range(len(centres)), study.today
+    shapes = np.column_stack(
+        [x for link in links for x in (*link.ours.spectra, link.ours.centres - today)]
+    )
+    for shaped in _groups(
+        everyone, ((shapes[i].tobytes(), centres[i].tobytes()) for i in everyone)
+    ):
+        first, known = shaped[0], {}
+        for link in links:
+            own, theirs = link.ours.spectra.take(first), link.theirs
+            translation = link.ours.centres[first] - today[first]
+            # An uplink most often overlaps just as its downlink does.
+            key = np.hstack([*own, *theirs.spectra, theirs.centres - translation]).tobytes()
+            places = centres[first] + translation
+            if key not in known:
+                known[key] = _overlaps(own, places, theirs)
+            k, j, shared = known[key]
+            for same_dish in _groups(shaped, link.ours.dishes[shaped]):
+                gain = _gain(link, same_dish[0], places)
+                for alike in _groups(same_dish, (link.weights[i].tobytes() for i in same_dish)):
+                    terms = link.weights[alike[0]][k] * shared
+                    table[alike] += gain * np.bincount(j, terms, minlength=len(places))
     return table
 
 
-def _overlaps(link: Link, i: int, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each fixed carrier and place at which carrier i overlaps it, and by how much.
+def _overlaps(own: Spectra, places: np.ndarray, theirs: Side) -> tuple[np.ndarray, ...]:
+    """Each fixed carrier and place at which one spectrum overlaps it, and by how much.
 
     They are few beside all K × M.
     """
-    own, theirs = link.ours.spectra.take(i), link.theirs
     reach = (own.foot + theirs.spectra.foot).astype(np.int64)
     first = places.searchsorted(theirs.centres - reach, side="right")
     counts = places.searchsorted(theirs.centres + reach, side="left") - first

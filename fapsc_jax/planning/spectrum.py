@@ -58,30 +58,28 @@ def overlap(one: Spectra, other: Spectra, offset: np.ndarray | int) -> np.ndarra
     skirts = one.foot - one.top, other.foot - other.top
     if not (skirts[0].any() or skirts[1].any()):
         return shared
-    wide, narrow, _ = np.broadcast_arrays(np.maximum(*skirts), np.minimum(*skirts), shared)
-    reach, inner = (wide + narrow) / 2, outer - narrower
+    mean, spread, _ = np.broadcast_arrays(sum(skirts) / 2, abs(skirts[0] - skirts[1]) / 2, shared)
+    inner = outer - narrower
     for corner, sign in ((outer, 1), (inner, -1), (-inner, -1), (-outer, 1)):
-        depth = reach - np.abs(distance - corner)
-        near = depth > 0
-        shared[near] += sign * _rounding(depth[near], wide[near], narrow[near])
+        depth = mean - np.abs(distance - corner)
+        if (near := depth > 0).any():
+            shared[near] += sign * _rounding(depth[near], mean[near], spread[near])
     return shared.clip(0)
 
 
-def _rounding(depth: np.ndarray, wide: np.ndarray, narrow: np.ndarray) -> np.ndarray:
-    """What two skirts of these widths add to a corner, `depth` hertz after they first meet."""
+def _rounding(depth: np.ndarray, mean: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """What skirts of widths `mean` ± `spread` add to a corner, `depth` hertz after they meet."""
+    # The formula is 0/0 for equal skirts and for none. This changes it by a part in 10¹⁰.
+    spread = spread.clip(1e-5 * mean, (1 - 1e-12) * mean)
+    wide, narrow = mean + spread, mean - spread
     added = _skirts(depth, wide, narrow)
     past = depth > narrow  # the narrow skirt has ended, and its cosine is cancelled from there
-    added[past] += _skirts((depth - narrow)[past], wide[past], narrow[past])
+    added[past] += _skirts(depth[past] - narrow[past], wide[past], narrow[past])
     return added
 
 
 def _skirts(depth: np.ndarray, wide: np.ndarray, narrow: np.ndarray) -> np.ndarray:
-    """∫ sin²(t / 2a) sin²((depth − t) / 2b) dt from 0 to `depth`, with a and b the widths over π.
-
-    That is ¼ [depth − (a³ sin(depth / a) − b³ sin(depth / b)) / (a² − b²)], here in a form that
-    holds for a = b too.
-    """
-    a, b = wide / np.pi, np.maximum(narrow, 1e-6) / np.pi
-    p, q = depth / a, depth / b
-    beat = np.cos((p + q) / 2) * np.sinc((q - p) / (2 * np.pi))
-    return (depth - ((a * a + a * b + b * b) * np.sin(p) - b * b * p * beat) / (a + b)) / 4
+    """∫ sin²(t / 2a) sin²((depth − t) / 2b) dt from 0 to `depth`; a and b are the widths over π."""
+    a, b = wide / np.pi, narrow / np.pi
+    aa, bb = a * a, b * b
+    return (depth - (aa * a * np.sin(depth / a) - bb * b * np.sin(depth / b)) / (aa - bb)) / 4

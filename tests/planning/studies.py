@@ -1,9 +1,12 @@
 """Small studies, written in MHz."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 from fapsc_jax.planning.links import coupling_from_powers
 from fapsc_jax.planning.model import Carrier, Model, Stretch, Study
+
+_GAUSS = np.polynomial.legendre.leggauss(16)
 
 
 def hertz(mhz):
@@ -57,3 +60,23 @@ def small_studies(draw):
         transponders=rarely(st.just((stretch(100, 103.6), stretch(104.1, 108, "H")))) or (),
         sharing=not rarely(st.just(1)),
     )
+
+
+def integrated(rate, roll_off, other_rate, other_roll_off, offset):
+    """∫ R₁(f) R₂(f − offset) df, by Gauss's rule between the points where either changes form."""
+
+    def raised_cosine(f, rate, roll_off):
+        into_skirt = np.abs(f) - rate * (1 - roll_off) / 2
+        return (1 + np.cos(np.pi * np.clip(into_skirt / (rate * roll_off or 1e-9), 0, 1))) / 2
+
+    shapes = ((0, rate, roll_off), (offset, other_rate, other_roll_off))
+    cuts = np.unique(
+        [c + r * (s + t * a) / 2 for c, r, a in shapes for s in (-1, 1) for t in (-1, 1)]
+    )
+    nodes, weights = _GAUSS
+    halves = np.diff(cuts)[:, None] / 2
+    f = cuts[:-1, None] + halves * (1 + nodes)
+    product = raised_cosine(f, rate, roll_off) * raised_cosine(
+        f - offset, other_rate, other_roll_off
+    )
+    return float((product * weights * halves).sum())

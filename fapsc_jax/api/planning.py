@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from fapsc_jax.api.inputs import FLAGS, File, Inputs, as_path, each
 from fapsc_jax.api.notices import noted, warn_of_harm, warn_of_losses
 from fapsc_jax.api.result import Plan
 from fapsc_jax.files.messages import warn
 from fapsc_jax.files.output import check_output, write_atomically
 from fapsc_jax.io.carriers.centres import load_centres
+from fapsc_jax.io.carriers.inputs import FLAGS, File, Inputs, as_path, each
 from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.planning.assessment import compare
 from fapsc_jax.planning.defaults import default_step
@@ -79,7 +79,7 @@ def plan(
         with noted(messages):
             warn_of_losses(outcome.comparison, inputs.movable.path)
             warn_of_harm(outcome.comparison)
-    result = Plan(inputs.title, study, outcome.comparison, outcome, messages, read)
+    result = Plan(inputs.name, study, outcome.comparison, outcome, messages, read)
     for path in each(output) if outcome.comparison else ():
         result.save(path)
     if outcome.interrupted:
@@ -97,7 +97,7 @@ def check_plan(fixed: Any, movable: Any, centres: File, **flags: Any) -> Plan:
             study, load_centres(path, reading, study.movable, inputs.rules.roll_off)
         )
         warn_of_harm(comparison)
-    return Plan(inputs.title, study, comparison, None, messages, [*inputs.paths, path])
+    return Plan(inputs.name, study, comparison, None, messages, [*inputs.paths, path])
 
 
 def _method(

@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from fapsc_jax.api.inputs import File, as_path
+from fapsc_jax.io.carriers.inputs import File, as_path
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.model import Study
 from fapsc_jax.planning.outcome import Outcome
@@ -23,7 +23,7 @@ class Plan:
 
     def __init__(
         self,
-        title: str,
+        name: str,
         study: Study,
         comparison: Comparison | None,
         outcome: Outcome | None,
@@ -31,6 +31,7 @@ class Plan:
         inputs: Sequence[Path],
     ) -> None:
         self._study, self._outcome, self._inputs = study, outcome, inputs
+        title = f"Frequency plan: {name}"
         self._report = PlanReport(title, comparison, outcome, warnings) if comparison else None
         self.warnings = tuple(warnings)
         self.valid = comparison is not None and not comparison.after.violations

@@ -13,7 +13,10 @@ from fapsc_jax.files.documents import check_version
 from fapsc_jax.files.limits import check_count
 from fapsc_jax.files.messages import about
 from fapsc_jax.files.toml import read_toml
+from fapsc_jax.io.carriers.inputs import FLAGS, Inputs
 from fapsc_jax.io.matrices.problems import load_problem
+from fapsc_jax.planning.defaults import default_step
+from fapsc_jax.planning.raster import problem_of
 from fapsc_jax.problem import catalog, limits
 from fapsc_jax.problem.errors import InputError, one_of, real_number, shown, whole_number
 from fapsc_jax.problem.generator import generate
@@ -45,6 +48,7 @@ _FILE_KEYS = {
     "decimal": str,
 }
 _GENERATOR_KEYS = ("kind", "carriers", "segments", "top", "seed", "longest")
+_LIST_KEYS = ("fixed", "movable")
 _LIST_VALUED = ("start",)  # any other list is an axis of the grid
 
 Table = dict[str, Any]
@@ -75,7 +79,7 @@ def parse_config(config: Table, folder: Path) -> Campaign:
             variants += _variants(_as_table(entry, "method"), runs, folder)
         check_count("variants of methods", len(variants), _MOST_CHOICES)
     _check_distinct("method", (v.label for v in variants), "give each its own label")
-    problems = _all_problems(_listed(given, "problems"), folder)
+    problems = _all_problems(_listed(given, "problems"), folder, {v.method for v in variants})
     _check_distinct("problem", (p.name for p in problems), "give each its own name")
 
     study = Study(tuple(problems), tuple(objectives), tuple(variants), seed)
@@ -104,11 +108,11 @@ def _variants(entry: Table, runs: int, folder: Path) -> Iterator[Variant]:
         yield Variant(_text(entry, "label", method) + suffix, method, settings, runs, limit)
 
 
-def _all_problems(entries: list[Any], folder: Path) -> list[Problem]:
+def _all_problems(entries: list[Any], folder: Path, methods: set[str]) -> list[Problem]:
     problems, size = [], 0
     for number, entry in enumerate(entries, 1):
         with about(f"problem {number}"):
-            for problem in _problems(_as_table(entry, "file"), folder):
+            for problem in _problems(_as_table(entry, "file"), folder, methods):
                 problems.append(problem)
                 rows = problem.carriers if problem.interference is None else problem.lengths.sum()
                 size += int(rows) * problem.segments
@@ -117,13 +121,15 @@ def _all_problems(entries: list[Any], folder: Path) -> list[Problem]:
     return problems
 
 
-def _problems(entry: Table, folder: Path) -> Iterator[Problem]:
+def _problems(entry: Table, folder: Path, methods: set[str]) -> Iterator[Problem]:
     arguments = {key: value for key, value in entry.items() if key not in ("name", "file")}
-    if "file" not in entry:
+    made: Iterable[tuple[Problem, str]]
+    if entry.keys() & set(_LIST_KEYS):
+        _check_keys(entry, ("name", *_LIST_KEYS, *FLAGS), required=_LIST_KEYS)
+        made = [(_from_lists(folder, methods, **arguments), "")]
+    elif "file" not in entry:
         _check_keys(entry, ("file", "name", *_GENERATOR_KEYS), required=_GENERATOR_KEYS[:3])
-        made: Iterable[tuple[Problem, str]] = (
-            (generate(**point), suffix) for point, suffix in _grid(arguments)
-        )
+        made = ((generate(**point), suffix) for point, suffix in _grid(arguments))
     else:
         _check_keys(arguments, _FILE_KEYS)
         for key, value in arguments.items():
@@ -134,6 +140,16 @@ def _problems(entry: Table, folder: Path) -> Iterator[Problem]:
         if "name" in entry:
             problem.name = _text(entry, "name") + suffix
         yield problem
+
+
+def _from_lists(folder: Path, methods: set[str], fixed: Any, movable: Any, **flags: Any) -> Problem:
+    """All the methods get one problem, so its default step is the widest that any would take."""
+    inputs = Inputs(fixed, movable, flags, folder)
+    study = inputs.study()
+    step = inputs.rules.segment or max(default_step(study, method) for method in methods)
+    problem = problem_of(study, step)
+    problem.name = inputs.name
+    return problem
 
 
 def _load(source: str, folder: Path, options: Table) -> Problem:

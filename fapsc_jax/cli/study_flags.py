@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fapsc_jax.api.inputs import FLAGS
 from fapsc_jax.api.result import Plan
 from fapsc_jax.files.output import check_output
+from fapsc_jax.io.carriers.inputs import FLAGS
 from fapsc_jax.io.carriers.studies import source
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import SPECTRA, Model, Neighbour

@@ -58,13 +58,10 @@ def _pairs(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
 
 def _along(study: Study, links: list[Link], centres: np.ndarray) -> np.ndarray:
     """Alike carriers are computed once, which also gives them the same figures to the last bit."""
-    table, everyone, today = np.zeros(centres.shape), range(len(centres)), study.today
-    shapes = np.column_stack(
-        [x for link in links for x in (*link.ours.spectra, link.ours.centres - today)]
-    )
-    for shaped in _groups(
-        everyone, ((shapes[i].tobytes(), centres[i].tobytes()) for i in everyone)
-    ):
+    table, today = np.zeros(centres.shape), study.today
+    traits = [x for link in links for x in (*link.ours.spectra, link.ours.centres - today)]
+    shapes = zip(*traits, (row.tobytes() for row in centres), strict=True)
+    for shaped in _groups(range(len(centres)), shapes):
         first, known = shaped[0], {}
         for link in links:
             own, theirs = link.ours.spectra.take(first), link.theirs

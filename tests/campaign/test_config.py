@@ -1,12 +1,14 @@
 import math
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from fapsc_jax import InputError, bundled, generate
+from fapsc_jax import InputError, bundled, generate, load_problem, plan
 from fapsc_jax.campaign.config import read_config
+from fapsc_jax.cli.main import main
 from fapsc_jax.io.matrices.problems import problem_json
 from fapsc_jax.problem.model import fingerprint
 
@@ -106,3 +108,24 @@ def test_the_bundled_campaigns_are_read_without_jax_or_scipy():
     root = Path(__file__).parents[2]
     output = subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True)
     assert output == "[124, 2718] set()\n"
+
+
+def test_carrier_lists_are_a_problem_that_resumes_and_replays(tmp_path, capsys):
+    shutil.copytree(Path(__file__).parents[2] / "docs" / "example", tmp_path / "lists")
+    [problem] = read(
+        tmp_path,
+        'methods = { method = "auto", work = 1 }\n[[problems]]\nfixed = ["lists/fixed.csv"]\n'
+        'movable = "lists/movable.csv"\nrules = "lists/rules.toml"\nsegment = 1\nmax_shift = 30',
+    ).problems
+    assert problem.name == "movable beside fixed"
+    files = [tmp_path / "lists" / name for name in ("fixed.csv", "movable.csv", "rules.toml")]
+    plan(*files, segment=1, max_shift=30, time_limit=0, save_problem=tmp_path / "saved.json")
+    assert fingerprint(problem) == fingerprint(load_problem(tmp_path / "saved.json"))
+
+    run = ["run", str(tmp_path / "study.toml"), "--out", str(tmp_path / "out")]
+    assert (main(run), main(run)) == (0, 0)
+    files[2].write_text("isolation = 25")
+    assert main(run) == 2
+    assert "holds another campaign" in capsys.readouterr().err
+    shutil.rmtree(tmp_path / "lists")
+    assert main(["replay", str(tmp_path / "out"), "1"]) == 0

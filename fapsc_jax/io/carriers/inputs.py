@@ -1,4 +1,4 @@
-"""The lists, tables and rules of one call, in any of the forms that it takes them."""
+"""The lists, tables and rules of a study, in any of the forms that a caller may give them."""
 
 import os
 from collections.abc import Mapping
@@ -15,14 +15,17 @@ File = str | os.PathLike[str]
 
 FLAGS = (*RULE_KEYS, "rules", "ci_table", "no_sharing", "encoding", "decimal")
 
-_NO_TABLE = (None, "none", "-")
+_NO_TABLE = ("none", "-")
 
 
 class Inputs:
     """`flags` are those that `fapsc plan` and `fapsc check` share. None is no value."""
 
-    def __init__(self, fixed: Any, movable: Any, flags: Mapping[str, Any]) -> None:
-        flags = {one_of("keyword", k, FLAGS): v for k, v in flags.items()}
+    def __init__(
+        self, fixed: Any, movable: Any, flags: Mapping[str, Any], folder: Path = Path()
+    ) -> None:
+        self._folder = folder  # where relative paths start
+        flags = {one_of("keyword", key, FLAGS): value for key, value in flags.items()}
         if (decimal := flags.get("decimal")) is not None:
             one_of("decimal mark", decimal, DECIMAL_MARKS)
         self.reading = Reading(encoding=flags.get("encoding"), decimal=decimal)
@@ -31,11 +34,11 @@ class Inputs:
         self._fixed = list(map(self._list, names, lists))
         self.movable = self._list("movable", movable)
         self._tables = [
-            None if table in _NO_TABLE else self.file("ci_table", table)
+            None if str(table).lower() in _NO_TABLE else self.file("ci_table", table)
             for table in each(flags.get("ci_table"))
         ]
         if not isinstance(rules := flags.get("rules"), Mapping | None):
-            rules = as_path("rules", rules)
+            rules = folder / as_path("rules", rules)
         if flags.get("no_sharing"):
             flags["sharing"] = False
         self.rules = load_rules(rules, flags)
@@ -47,13 +50,13 @@ class Inputs:
         return load_study(self._fixed, self.movable, self._tables, self.rules)
 
     @property
-    def title(self) -> str:
-        neighbours = listed([side.name for side in self._fixed])
-        return f"Frequency plan: {self.movable.name} beside {neighbours}"
+    def name(self) -> str:
+        return f"{self.movable.name} beside {listed([side.name for side in self._fixed])}"
 
     def file(self, keyword: str, value: Any) -> Source:
         as_path(keyword, value)
-        return source(os.fspath(value), self.reading)
+        # Joined as text, since a path would tidy the slashes in a satellite's name.
+        return source(os.path.join(*self._folder.parts, value), self.reading)  # noqa: PTH118
 
     def _list(self, name: str, value: Any) -> Source:
         return self.file(name, value)

@@ -37,6 +37,16 @@ def sweep(study: Study, centres: np.ndarray) -> np.ndarray:
     return _along(study, links_of(study).suffered, centres)
 
 
+def sweep_one(study: Study, i: int, centres: np.ndarray) -> np.ndarray:
+    """(M,) as `sweep`, for carrier i alone."""
+    ratios = np.zeros(len(centres))
+    for link in links_of(study).suffered:
+        places = centres + (link.ours.centres[i] - study.movable[i].centre)
+        k, j, shared = _overlaps(link, i, places)
+        ratios += np.bincount(j, link.weights[i, k] * shared, len(places)) * _gain(link, i, places)
+    return ratios
+
+
 def sweep_harm(study: Study, centres: np.ndarray) -> np.ndarray:
     """As `sweep`, but the I/C that each carrier adds to the fixed ones, summed over them."""
     return _along(study, links_of(study).caused, centres)

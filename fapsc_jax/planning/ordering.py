@@ -65,7 +65,8 @@ class _Attempt:
             for i in ready:
                 waiting.finish([i])
             if not ready:
-                waiting.finish(min(knots, key=len))
+                smallest = min(knots, key=len)
+                waiting.finish(smallest)
         return waiting.steps
 
     def _loosen(self, knot: list[int]) -> bool:

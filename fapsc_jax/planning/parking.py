@@ -1,11 +1,10 @@
 """Free frequencies: where one carrier can wait, clear of the others and within every rule."""
 
-from dataclasses import replace
 from itertools import chain, takewhile
 
 import numpy as np
 
-from fapsc_jax.planning.interference import sweep
+from fapsc_jax.planning.interference import sweep_one
 from fapsc_jax.planning.model import Stretch, Study, exclusive
 from fapsc_jax.planning.raster import fits
 
@@ -64,8 +63,7 @@ class Parking:
         turns = np.concatenate([turns, middles, np.array(known, dtype=np.int64)])
         gap = gaps[1].searchsorted(turns).clip(max=gaps.shape[1] - 1)
         centres = np.union1d(gaps, turns[(gaps[0, gap] <= turns) & (turns <= gaps[1, gap])])
-        alone = replace(study, movable=(carrier,), coupling=study.coupling[i : i + 1])
-        ratios = sweep(alone, centres[None])[0]
+        ratios = sweep_one(study, i, centres)
         allowed = np.isfinite(ratios) & fits(study, carrier, centres)
         if carrier.min_ci is not None:
             allowed &= ratios <= 10 ** (-carrier.min_ci / 10) * (1 + 1e-9)

@@ -82,5 +82,5 @@ def _faults_of_order(comparison: Comparison, order: Order) -> Iterator[str]:
             room = np.abs(centres - centre) - (widths + widths[i]) // 2
             for p in np.flatnonzero(rivals[i] & (room < study.guard)):
                 yield f"step {number}: {names[i]} comes too close to {names[p]}"
-    for i in np.flatnonzero(centres != comparison.after.centres):
+    for i in np.flatnonzero(centres != comparison.after.centres).tolist():
         yield f"end: {names[i]} is not where the plan puts it"

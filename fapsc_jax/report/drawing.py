@@ -1,14 +1,14 @@
-"""What the pictures of every kind of plan share: carriers in a band, heat maps, convergence."""
+"""What the pictures of every kind of plan share: carriers in a band, heat maps, line charts."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fapsc_jax.problem.result import Progress
 from fapsc_jax.report.canvas import WIDTH, Panel
-
-INK, PLAN, CLEAR, FIXED, BARRED = "#1f2933", "#0b5cad", "#8fd3c7", "#aab2bb", "#d9dde2"
+from fapsc_jax.report.colours import BARRED, FIXED, HEAT, INK
+from fapsc_jax.report.curves import Chart
 
 _MOST_PIXELS = 1200
 _LETTERS_AN_INCH = 15
@@ -18,16 +18,20 @@ def heat_colours(reverse: bool = False) -> Any:
     """Pale to red. `reverse` suits C/I, where less is worse."""
     from matplotlib.colors import LinearSegmentedColormap
 
-    stops = ["#fff3c4", "#fdc66b", "#f7893b", "#d9412b"]
-    return LinearSegmentedColormap.from_list("heat", stops[::-1] if reverse else stops)
+    return LinearSegmentedColormap.from_list("heat", HEAT[::-1] if reverse else HEAT)
 
 
 def short(name: str, most: int = 18) -> str:
     return name if len(name) <= most else name[: most - 1] + "…"
 
 
-def draw_carriers(axes: Any, boxes: np.ndarray, colours: Any, names: Sequence[str]) -> None:
-    """`boxes` is (N, 4): left, bottom, width, height. A name is shown where it has room."""
+def draw_carriers(
+    axes: Any, boxes: np.ndarray, colours: Any, names: Sequence[str], lane_inches: float = 0
+) -> None:
+    """`boxes` is (N, 4): left, bottom, width, height. A name is shown where it has room.
+
+    It may stand on end, given the inches in a unit of height.
+    """
     from matplotlib.collections import PolyCollection
 
     corners = boxes[:, None, :2] + boxes[:, None, 2:] * [[(0, 0), (0, 1), (1, 1), (1, 0)]]
@@ -38,10 +42,16 @@ def draw_carriers(axes: Any, boxes: np.ndarray, colours: Any, names: Sequence[st
     )
     low, high = axes.get_xlim()
     for (left, bottom, width, height), name in zip(boxes, names, strict=True):
-        room = width / (high - low) * 0.8 * WIDTH * _LETTERS_AN_INCH
-        if len(name) <= room and low <= left + width / 2 <= high:
-            middle = left + width / 2, bottom + height / 2
-            axes.text(*middle, name, ha="center", va="center", size=7.5, color=INK, clip_on=True)
+        across = width / (high - low) * 0.85 * WIDTH * _LETTERS_AN_INCH
+        down = int(abs(height) * lane_inches * _LETTERS_AN_INCH * 1.3)
+        if not low <= left + width / 2 <= high:
+            continue
+        middle = left + width / 2, bottom + height / 2
+        look = {"ha": "center", "va": "center", "color": INK, "clip_on": True}
+        if len(name) <= across:
+            axes.text(*middle, name, size=7.5, **look)
+        elif across >= 1.3 and down >= 4:
+            axes.text(*middle, short(name, down), size=5.5, rotation=90, **look)
 
 
 def draw_heat(axes: Any, values: np.ma.MaskedArray, extent: Sequence[float], scale: Any) -> None:
@@ -83,26 +93,20 @@ def add_legend(axes: Any, patches: dict[str, str] | None = None) -> None:
     axes.legend(handles=handles, ncols=len(handles), fontsize=8, columnspacing=1.2, **place)
 
 
-def convergence(trace: Sequence[Progress], end: float, label: str) -> list[Panel]:
-    """The best cost and the lower bound over time; no panel if there was no search to show."""
-    lines = {
-        ("best plan", PLAN, "-"): [(now.seconds, now.best) for now in trace],
-        ("lower bound", "#c2570c", "--"): [(now.seconds, now.lower_bound) for now in trace],
-    }
+def chart_panels(*charts: Chart | None) -> list[Panel]:
+    return [Panel(chart.title, 1.5, partial(_draw_chart, chart)) for chart in charts if chart]
 
-    def draw(axes: Any) -> None:
-        for (name, colour, dashes), points in lines.items():
-            if known := [(seconds, cost) for seconds, cost in points if cost is not None]:
-                held = np.array([*known, (max(end, known[-1][0]), known[-1][1])], dtype=float)
-                look = {"color": colour, "linestyle": dashes, "marker": "o", "markersize": 3}
-                axes.step(*held.T, where="post", label=name, markevery=[0, len(known) - 1], **look)
-        axes.set(xlabel="Seconds, compilation included", ylabel=label)
-        low, high = axes.get_ylim()
-        if high - low < 1e-3 * high:  # or a tie would be magnified into a gap
-            axes.set_ylim(0, 1.1 * high)
-        elif bound := trace[-1].lower_bound:  # the first, trivial bound would flatten the rest
-            axes.set_ylim(max(low, bound - (high - bound)), high)
-        axes.grid(color=BARRED, linewidth=0.5)
-        add_legend(axes)
 
-    return [Panel("Convergence", 1.5, draw)] if any(now.best is not None for now in trace) else []
+def _draw_chart(chart: Chart, axes: Any) -> None:
+    for name, colour, dashed, points in chart.lines:
+        look = {"color": colour, "linestyle": "--" if dashed else "-", "marker": "o", "ms": 3}
+        axes.step(*np.array(points).T, where="post", label=name, markevery=[0, -1], **look)
+    for words, point in chart.marks.items():
+        axes.plot(*point, "o", color=INK, markersize=4)
+        offset, side = ((-5, 6), "right") if chart.is_far_right(point) else ((5, 6), "left")
+        axes.annotate(words, point, offset, textcoords="offset points", ha=side, size=8)
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label, xlim=chart.x_limits, ylim=chart.y_limits)
+    if chart.whole_x:
+        axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(color=BARRED, linewidth=0.5)
+    add_legend(axes)

@@ -11,9 +11,10 @@ from fapsc_jax.io.matrices.plans import starts_table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
 from fapsc_jax.problem.result import Result
-from fapsc_jax.report import drawing
-from fapsc_jax.report.canvas import PICTURE_SUFFIXES, Panel
-from fapsc_jax.report.page import Page, page_bytes
+from fapsc_jax.report import colours, drawing
+from fapsc_jax.report.canvas import PICTURE_SUFFIXES, Panel, render
+from fapsc_jax.report.curves import convergence
+from fapsc_jax.report.web import page
 
 _MOST_RUNS_DRAWN = 64
 _MOST_NAMED = 20
@@ -25,10 +26,10 @@ def write_picture(
     """As PNG, SVG or an HTML page, by the suffix. With no plan, it shows the matrix alone."""
     inputs = list(inputs)
     suffix = check_output(path, inputs, PICTURE_SUFFIXES)
-    write_atomically(path, page_bytes(_page(problem, result), suffix), inputs=inputs)
+    write_atomically(path, _page_bytes(problem, result, suffix), inputs=inputs)
 
 
-def _page(problem: Problem, result: Result) -> Page:
+def _page_bytes(problem: Problem, result: Result, suffix: str) -> bytes:
     figures = {
         "Status": result.status,
         "Total": _number(result.total),
@@ -41,20 +42,24 @@ def _page(problem: Problem, result: Result) -> Page:
         title = f"Plan: total {figures['Total']}, largest {figures['Largest']} ({result.status})"
         panels.insert(0, Panel(title, 0.9, partial(_draw_band, problem, np.array(result.starts))))
     cost = "Largest" if result.objective == "largest" else "Total"
-    progress = drawing.convergence(result.trace, sum(result.seconds), cost)
+    progress = drawing.chart_panels(convergence(result.trace, sum(result.seconds), cost))
     if result.lower_bound is None and any(len(run.history) > 1 for run in result.runs):
         progress = [Panel("Convergence", 1.5, partial(_draw_runs, result))]
+    if suffix != ".html":
+        return render([*panels, *progress], suffix)
     header, *rows = starts_table(problem, result)
-    return Page(
-        title=f"Plan for {problem.name or 'an unnamed problem'}",
-        lead=f"{problem.carriers} carriers in {problem.segments} segments. Method {result.method}, "
-        f"objective {result.objective}, {sum(result.seconds):.1f} s. Starts count from 0.",
-        figures=figures,
-        problems={"No plan": [result.reason or ""] if result.starts is None else []},
-        pictures=[panels, progress],
-        table=[[name.capitalize() for name in header], *(list(map(_number, row)) for row in rows)],
-        notes={},
+    table = [[name.capitalize() for name in header], *(list(map(_number, row)) for row in rows)]
+    lead = (
+        f"{problem.carriers} carriers in {problem.segments} segments. Method {result.method}, "
+        f"objective {result.objective}, {sum(result.seconds):.1f} s. Starts count from 0."
     )
+    parts = [
+        page.lists({"No plan": [result.reason or ""] * (result.starts is None)}, "problems"),
+        page.picture(panels),
+        page.picture(progress),
+        page.section("Carriers", page.table(table, [c > 0 for c in range(len(header))])),
+    ]
+    return page.page_bytes(f"Plan for {problem.name or 'an unnamed problem'}", lead, figures, parts)
 
 
 def _number(cost: Cost | None) -> str:
@@ -92,10 +97,10 @@ def _draw_matrix(problem: Problem, result: Result, axes: Any) -> None:
     if result.starts is not None:
         columns = np.repeat(np.array(result.starts) - tops, heights) + np.arange(len(matrix))
         size = float(np.clip(800 / max(matrix.shape), 3, 11))
-        look = {"color": drawing.PLAN, "markersize": size, "markeredgewidth": 0, "label": "plan"}
+        look = {"color": colours.PLAN, "markersize": size, "markeredgewidth": 0, "label": "plan"}
         axes.plot(columns + 0.5, np.arange(len(matrix)) + 0.5, "o", **look)
     if result.starts is not None or matrix.mask.any():
-        drawing.add_legend(axes, {"forbidden": drawing.BARRED} if matrix.mask.any() else None)
+        drawing.add_legend(axes, {"forbidden": colours.BARRED} if matrix.mask.any() else None)
 
 
 def _draw_runs(result: Result, axes: Any) -> None:
@@ -103,8 +108,8 @@ def _draw_runs(result: Result, axes: Any) -> None:
     end = max(history[-1][0] for history in histories)
     for r, history in enumerate(histories[:_MOST_RUNS_DRAWN]):
         held = np.array([*history, (end, history[-1][1])], dtype=float)
-        best = {"color": drawing.PLAN, "zorder": 3, "label": "best run"}
-        other = {"color": drawing.FIXED, "linewidth": 0.6, "label": "other runs" * (r == 1)}
+        best = {"color": colours.PLAN, "zorder": 3, "label": "best run"}
+        other = {"color": colours.FIXED, "linewidth": 0.6, "label": "other runs" * (r == 1)}
         axes.step(*held.T, where="post", **(other if r else best))
     axes.set(xlabel="Generation" if result.method == "ng" else "Step")
     axes.set(ylabel="Total" if result.objective == "total" else "Largest")

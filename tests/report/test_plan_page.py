@@ -1,0 +1,59 @@
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from fapsc_jax.planning.assessment import compare
+from fapsc_jax.report.colours import CLEAR, HEAT
+from fapsc_jax.report.frequencies import PlanReport
+from fapsc_jax.report.scene import Scene
+from tests.planning.studies import carrier, study
+from tests.report.plans import LINK, MARKUP, STUDY, placed, report
+
+
+def test_the_picture_has_every_system_and_the_front(tmp_path):
+    report().write(tmp_path / "a.svg", [])
+    assert set(ElementTree.parse(tmp_path / "a.svg").getroot().itertext()) >= {
+        "Today: 2 of 4 interfered with, worst C/I 20.00 dB",
+        "Plan: 2 moved, every carrier is clear",
+        "West: worst C/I 20.00 dB → clear, 0 of 1 worse off",
+        f"{LINK}: worst C/I 23.01 dB → clear, 0 of 2 worse off",
+        "half of the gain: 1",
+        "nine tenths of the gain: 2",
+        MARKUP,
+    }
+
+
+def test_a_scene_puts_each_carrier_in_its_lane():
+    scene = Scene(compare(STUDY, placed(110, 130, 150, 180)))
+    lanes = {lane[:2]: lane.floor for lane in scene.lanes}
+    assert list(lanes) == [(0, "H"), (0, "V"), (1, "H"), (1, "V"), (2, "H"), (3, "H")]
+    today, plan, fixed = scene.boxes()
+    assert today.frames[1, :3].tolist() == [120, lanes[0, "H"], 10]
+    assert plan.frames[1, :3].tolist() == [125, lanes[1, "H"], 10]
+    assert fixed.frames[1, :3].tolist() == [125, lanes[3, "H"], 10]
+    assert plan.fills == [HEAT[-1], HEAT[-1], CLEAR, CLEAR]
+    assert plan.marked.tolist() == [False, True, False, False]
+    assert fixed.marked.tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize("neighbour", [101, 900])
+def test_a_checked_plan_with_nothing_to_show_or_a_forbidden_overlap(tmp_path, neighbour):
+    task = study([carrier("X", neighbour, 2)], [carrier("A", 101, 2)], (100, 102))
+    task.coupling[:] = float("inf")
+    PlanReport("", compare(task, task.today), None, []).write(tmp_path / "a.html", [])
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert ("<h2>Broken rules</h2>" in page) == (neighbour == 101)
+    assert "<h2>Retune order</h2>" not in page
+
+
+def test_writing_the_page_loads_no_plotting_library(tmp_path):
+    code = (
+        "import sys, pathlib; from tests.report.plans import report;"
+        "report().write(pathlib.Path(sys.argv[1]), []);"
+        "print(sys.modules.keys() & {'matplotlib', 'plotly'})"
+    )
+    command, root = [sys.executable, "-c", code, tmp_path / "a.html"], Path(__file__).parents[2]
+    assert subprocess.run(command, capture_output=True, cwd=root).stdout.strip() == b"set()"

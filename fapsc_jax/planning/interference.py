@@ -42,7 +42,7 @@ def sweep_one(study: Study, i: int, centres: np.ndarray) -> np.ndarray:
     ratios = np.zeros(len(centres))
     for link in links_of(study).suffered:
         places = centres + (link.ours.centres[i] - study.movable[i].centre)
-        k, j, shared = _overlaps(link, i, places)
+        k, j, shared = _overlaps(link.ours.spectra.take(i), places, link.theirs)
         ratios += np.bincount(j, link.weights[i, k] * shared, len(places)) * _gain(link, i, places)
     return ratios
 

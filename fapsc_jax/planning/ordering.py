@@ -5,7 +5,7 @@ search, made a few times over with seeded variations.
 """
 
 import random
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from fapsc_jax.planning.waiting import Waiting
 _MOST_ATTEMPTS = 16
 _MOVES_IN_ALL = 300  # over the attempts, so that a long list gets few
 _TRIES_BY_MOVES = 5_000  # carriers to make way for in one knot, times the plan's moves
+_MOST_RANKED = 150  # carriers of one knot
 _TIES = 4  # equally good ways, compared by their C/I
 _KNOTS = 4  # tried before one of them retunes together
 
@@ -72,8 +73,8 @@ class _Attempt:
     def _loosen(self, knot: list[int]) -> bool:
         """Bring one carrier to its goal or, failing that, take one out of every cycle."""
         waiting = self.waiting
-        worth = {i: self._worth(i) for i in knot}
-        promising = sorted(knot, key=worth.__getitem__, reverse=True)[: self.tries]
+        worth = {i: self._worth(i) for i in self._hopeful(knot)}
+        promising = sorted(worth, key=worth.__getitem__, reverse=True)[: self.tries]
         # A place on the goal of a third carrier may close a new cycle, so it comes second.
         for is_strict in (True, False):
             ways: list[tuple[float, int, list[_Place]]] = []
@@ -89,11 +90,24 @@ class _Attempt:
                     waiting.retune([(place.carrier, place.centre)])
                 waiting.finish([i])
                 return True
-        for i in knot:
+        for i in sorted(knot, key=self.parking.widths.__getitem__)[: self.tries]:
             if aside := self._place(i, waiting.centres, [knot]):
                 waiting.retune([(i, aside.centre)])
                 return True
         return False
+
+    def _hopeful(self, knot: list[int]) -> list[int]:
+        """Those that wait for the fewest, without any that the widest gap shows to be stuck."""
+        waits_for, centres = self.waiting.waits_for, self.waiting.centres
+        waiters = np.repeat(knot, [len(waits_for[i]) for i in knot])
+        blockers = np.fromiter(chain.from_iterable(waits_for[i] for i in knot), int)
+        widths = self.parking.widths
+        overlap = (widths[waiters] + widths[blockers]) // 2
+        overlap -= np.abs(self.waiting.goals[waiters] - centres[blockers])
+        # To leave, a carrier must fit a gap, or slide into one by as much as it overlaps.
+        is_stuck = np.minimum(widths[blockers], overlap) > self.parking.room(centres)[blockers]
+        hopeful = np.setdiff1d(knot, waiters[is_stuck]).tolist()
+        return sorted(hopeful, key=lambda i: len(waits_for[i]))[:_MOST_RANKED]
 
     def _worth(self, i: int) -> float:
         """The carriers that reach their goals for each one that is parked to make way for i."""

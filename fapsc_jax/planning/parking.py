@@ -19,6 +19,8 @@ class Parking:
     def __init__(self, study: Study) -> None:
         self.study, self.widths = study, study.bandwidths
         self.rivals = exclusive(study.movable, study.sharing)
+        polarisations = np.array([carrier.polarisation for carrier in study.movable])
+        self._lanes = [polarisations == letter for letter in set(polarisations.tolist())]
         # The carrier's C/I, or its right to be there, turns where its edge meets one of these.
         stretches = [*(c.today for c in study.fixed), *study.blocked, *study.transponders]
         self._edges = np.unique([edge for stretch in stretches for edge in stretch[:2]])
@@ -29,6 +31,16 @@ class Parking:
         """For each of the `others`, at `centres`: is it in the way of carrier i at `centre`?"""
         needed = (self.widths[others] + self.widths[i]) // 2 + self.study.guard
         return self.rivals[i, others] & (np.abs(centres - centre) < needed)
+
+    def room(self, centres: np.ndarray) -> np.ndarray:
+        """(N,) the widest stretch that is empty on each carrier's polarisation, rules aside."""
+        band, widest = self.study.band, np.zeros_like(centres)
+        for lane in self._lanes:
+            taken = lane | self.rivals[lane.argmax()]
+            halves = self.widths[taken] // 2
+            starts = np.sort(np.append(centres[taken] + halves, band.low))
+            widest[lane] = (np.sort(np.append(centres[taken] - halves, band.high)) - starts).max()
+        return widest
 
     def gaps(
         self, i: int, centres: np.ndarray, others: list[int], also_at: np.ndarray

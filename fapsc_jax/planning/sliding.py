@@ -10,7 +10,7 @@ from fapsc_jax.planning.parking import Parking, Step
 
 _MOST_CARRIERS = 8  # in one search
 _MOST_SEARCHES = 3
-_MOST_STATES = 40  # that one search expands
+_MOST_STATES = 100  # that one search expands
 
 
 def one_at_a_time(parking: Parking, steps: list[Step], today: np.ndarray) -> list[Step]:

@@ -22,7 +22,9 @@ def heat_colours(reverse: bool = False) -> Any:
 
 
 def short(name: str, most: int = 18) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+    """Cut in the middle, since the names in one list most often differ at their ends."""
+    head = (most - 1) // 3
+    return name if len(name) <= most else f"{name[:head]}…{name[len(name) - (most - 1 - head) :]}"
 
 
 def draw_carriers(

@@ -126,12 +126,12 @@ class Scene:
     def _frames(
         self, carriers: Sequence[Carrier], systems: Sequence[int], centres: np.ndarray
     ) -> np.ndarray:
-        """With powers, a box is lower by a tenth of a lane for each 4 dB less of density."""
+        """With powers, a box is lower by a tenth of a lane for each 6 dB less of density."""
         widths = np.array([carrier.bandwidth for carrier in carriers])
         lanes = zip(systems, (carrier.polarisation for carrier in carriers), strict=True)
         floors = [self._floors.get(lane, 0) for lane in lanes]  # out of view, it has no lane
         weaker = (self._top_density - np.array([*map(_density, carriers)])) * self._has_powers
-        heights = (_TALLEST - weaker / 40).clip(0.4, _TALLEST)
+        heights = (_TALLEST - weaker / 60).clip(0.5, _TALLEST)
         return np.column_stack([(centres - widths // 2) / 1e6, floors, widths / 1e6, heights])
 
 

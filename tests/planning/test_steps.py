@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from fapsc_jax.planning import steps as steps_module
 from fapsc_jax.planning.assessment import assess, compare
 from fapsc_jax.planning.model import ci_db, exclusive
+from fapsc_jax.planning.parking import Parking
 from fapsc_jax.planning.steps import retune_steps
 from tests.planning.studies import carrier, hertz, stretch, study
+from tests.planning.test_interference import random_study
 
 
 def broken_by(task, centres, carriers):
@@ -73,6 +75,7 @@ def moves(draw):
         [carrier("X", draw(st.integers(100, top)), 2, "H"), carrier("Y", spot, 4, "V")],
         movable,
         (100, top),
+        model=rarely({"spectrum": "raised-cosine", "roll_off": 1}),
         guard=hertz(guard),
         blocked=rarely((stretch(spot, spot + 1, "H"),)) or (),
         transponders=rarely((stretch(100, spot), stretch(spot, top))) or (),
@@ -195,6 +198,18 @@ def test_a_full_band_retunes_only_its_cycle_together():
         [(3, 109), (4, 107)],
     ]
     assert (found.together, found.parkings) == ([0, 1], [])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_parking_sees_the_interference_that_the_checker_does(seed):
+    task = random_study(seed)
+    parking, whole_band = Parking(task), np.array([[task.band.low], [task.band.high]])
+    places, ratios = parking.places(1, whole_band)
+    assert ratios.any()
+    for place, ratio in zip(places, ratios, strict=True):
+        centres = task.today
+        centres[1] = place
+        assert ratio == pytest.approx(assess(task, centres).ratios[1])
 
 
 def test_an_invalid_plan_has_no_steps():

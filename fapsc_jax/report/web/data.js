@@ -27,9 +27,11 @@ const mhz = (value) => `${Number(value.toFixed(6))} MHz`;
 const isPicked = ({ picked }, box) => box.side === picked?.side && box.index === picked.index;
 const hasMoved = (state, i) => state.movable[i].centre !== today.movable[i].centre;
 
+// Cut in the middle, since the names in one list most often differ at their ends.
 function short(name, most) {
-  const letters = [...name];
-  return letters.length <= most ? name : letters.slice(0, most - 1).join("") + "…";
+  const [letters, head] = [[...name], Math.floor((most - 1) / 3)];
+  if (letters.length <= most) return name;
+  return [...letters.slice(0, head), "…", ...letters.slice(head + 1 - most)].join("");
 }
 
 function tooltip(carrier, name, centre, lines) {

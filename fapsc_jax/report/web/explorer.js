@@ -31,7 +31,6 @@ function draw(element, figure, tools = { displayModeBar: false }) {
 function drawView() {
   const pixels = spectrum.clientWidth - data.margin.l - data.margin.r;
   draw(spectrum, spectrumFigure(view, pixels), TOOLS);
-  draw(map, mapFigure(view, mapImage));
   for (const [side, rows] of Object.entries(rowsOf)) {
     rows.forEach((row, index) => row.classList.toggle("picked", isPicked(view, { side, index })));
   }
@@ -41,17 +40,25 @@ function drawView() {
   }
 }
 
+const drawMap = () => draw(map, mapFigure(view, mapImage));
+
 function drawAll() {
   drawView();
+  drawMap();
   if (progress) draw(progress, chartFigure(data.progress));
 }
 
-// A slider fires faster than a long list is drawn, so changes wait for the next frame.
-let frame;
+// A slider fires faster than a long list is drawn, so changes wait for the next frame, and the
+// map waits for a pause.
+let frame, pause;
 function show(change) {
   Object.assign(view, change);
   cancelAnimationFrame(frame);
-  frame = requestAnimationFrame(drawView);
+  frame = requestAnimationFrame(() => {
+    drawView();
+    clearTimeout(pause);
+    pause = setTimeout(drawMap, 150);
+  });
 }
 
 function describePlan() {
@@ -101,7 +108,8 @@ addEventListener("resize", drawAll);
 for (const element of [spectrum, map]) {
   element.on("plotly_relayout", (change) => {
     if (!Object.keys(change).some((key) => key.includes("range"))) return;
-    show({ range: [...element.layout.xaxis.range], rows: [...map.layout.yaxis.range] });
+    const { xaxis, yaxis } = element.layout;
+    show({ range: [...xaxis.range], rows: element === map ? [...yaxis.range] : view.rows });
   });
   element.on("plotly_doubleclick", zoomOut);
 }

@@ -71,8 +71,9 @@ class Parking:
         study, carrier = self.study, self.study.movable[i]
         half = carrier.bandwidth // 2
         turns = np.sort(np.append(self._edges - half, self._edges + half))
-        middles = (turns[1:] + turns[:-1]) // 2  # where shaped spectra may do best
-        turns = np.concatenate([turns, middles, np.array(known, dtype=np.int64)])
+        if study.model.spectrum != "flat":  # skirts meet least between the edges
+            turns = np.append(turns, ((turns[1:] + turns[:-1]) // 2).round(-3))
+        turns = np.append(turns, np.array(known, dtype=np.int64))
         gap = gaps[1].searchsorted(turns).clip(max=gaps.shape[1] - 1)
         centres = np.union1d(gaps, turns[(gaps[0, gap] <= turns) & (turns <= gaps[1, gap])])
         ratios = sweep_one(study, i, centres)

@@ -52,6 +52,8 @@ def draw_carriers(
         look = {"ha": "center", "va": "center", "color": INK, "clip_on": True}
         if len(name) <= across:
             axes.text(*middle, name, size=7.5, **look)
+        elif lane_inches and 1.3 * across >= max(down, 4):
+            axes.text(*middle, short(name, int(1.3 * across)), size=5.5, **look)
         elif across >= 1.3 and down >= 4:
             axes.text(*middle, short(name, down), size=5.5, rotation=90, **look)
 

@@ -9,7 +9,7 @@ from fapsc_jax.report.curves import Point
 from fapsc_jax.report.drawing import short
 
 # In pixels. The scripts use the same, so that nothing jumps when they take over.
-WIDTH, LEFT, RIGHT, TOP, BOTTOM = 1200, 84, 12, 6, 42
+WIDTH, LEFT, RIGHT, TOP, BOTTOM = 1200, 84, 20, 6, 42
 _LETTER, _LINE = 5.6, 10
 
 

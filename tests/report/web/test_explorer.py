@@ -94,7 +94,8 @@ def test_zooming_moves_every_system_and_the_map_together(page):
     page.mouse.move(*middle(page, PLAN, 0))
     end = middle(page, PLAN, 3)
     page.mouse.down()
-    page.mouse.move(end[0] + 55.2, end[1], steps=3)
+    five_mhz = box(page, PLAN, 0).bounding_box()["width"] / 2
+    page.mouse.move(end[0] + five_mhz, end[1], steps=3)
     page.mouse.up()
     expect_range(page, 170, 185)
     expect(beacon).to_have_count(2)

@@ -19,10 +19,6 @@ class Steps(NamedTuple):
         return [retune for step in self.steps for retune in step if retune.parks]
 
     @property
-    def worst_parked_ci(self) -> float:
-        return ci_db(max((retune.ratio for retune in self.parkings), default=0))
-
-    @property
     def together(self) -> list[int]:
         """The steps, counted from 0, of carriers that had no free frequency to park on."""
         return [number for number, step in enumerate(self.steps) if len(step) > 1]

@@ -137,7 +137,7 @@ def test_with_room_to_spare_the_parkings_are_the_fewest(comparison):
     comparison = compare(roomy, comparison.after.centres)
     found = retune_steps(comparison)
     assert (len(found.parkings), found.together) == (fewest_parkings(comparison), [])
-    assert found.worst_parked_ci == math.inf
+    assert not any(parking.ratio for parking in found.parkings)
 
 
 def planned(movable, plan, band, fixed=(), **rules):
@@ -169,7 +169,7 @@ def test_a_cycle_parks_one_carrier_where_it_is_clear():
     fixed = [carrier("X", 107.1, 2.2), carrier("Y", 112, 3.6)]
     found = planned(row(101, 103, 105), [103, 105, 101], (100, 114), fixed)
     assert [parking.centre for parking in found.parkings] == [hertz(109.2)]
-    assert (found.worst_parked_ci, found.together) == (math.inf, [])
+    assert (found.worst_ci, found.together) == (math.inf, [])
 
 
 def test_a_swap_goes_before_the_carrier_that_would_take_the_only_gap():
@@ -183,7 +183,7 @@ def test_of_two_that_could_park_it_is_the_one_that_suffers_less():
     task = study([carrier("X", 105, 2, power=0)], movable, (100, 106))
     found = retune_steps(compare(task, task.today[::-1]))
     assert in_mhz(found) == [[(1, 105)], [(0, 103)], [(1, 101)]]
-    assert found.worst_ci == found.worst_parked_ci == pytest.approx(30)
+    assert found.worst_ci == pytest.approx(30)
 
 
 def test_carriers_slide_to_join_gaps_that_are_too_narrow_to_park_in():

@@ -9,8 +9,9 @@ from fapsc_jax.planning.assessment import compare
 from fapsc_jax.report.colours import CLEAR, HEAT
 from fapsc_jax.report.frequencies import PlanReport
 from fapsc_jax.report.scene import Scene
+from fapsc_jax.report.web.data import page_data
 from tests.planning.studies import carrier, study
-from tests.report.plans import LINK, MARKUP, STUDY, placed, report
+from tests.report.plans import FRONT, LINK, MARKUP, STUDY, placed, report
 
 
 def test_the_picture_has_every_system_and_the_front(tmp_path):
@@ -47,6 +48,14 @@ def test_a_checked_plan_with_nothing_to_show_or_a_forbidden_overlap(tmp_path, ne
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert ("<h2>Broken rules</h2>" in page) == (neighbour == 101)
     assert "<h2>Retune order</h2>" not in page
+
+
+@pytest.mark.parametrize(("points", "moves"), [([], [2]), ([0, 1], [0, 1, 2]), ([1, 2], [1, 2])])
+def test_the_slider_stops_once_at_the_plan_itself(points, moves):
+    front = [FRONT[p] for p in points]
+    data = page_data(Scene(report().comparison), front, None, None)
+    assert [state["moves"] for state in data["states"][1:]] == moves
+    assert moves[data["chosen"]] == 2
 
 
 def test_writing_the_page_loads_no_plotting_library(tmp_path):

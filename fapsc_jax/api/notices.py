@@ -8,7 +8,7 @@ from pathlib import Path
 from fapsc_jax.files.messages import InputWarning, warn
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.harm import NOTICEABLE_DB, harms
-from fapsc_jax.planning.model import listed
+from fapsc_jax.planning.model import ci_db, listed
 from fapsc_jax.report.columns import level
 
 
@@ -46,7 +46,7 @@ def warn_of_losses(comparison: Comparison, path: Path) -> None:
 
 
 def warn_of_harm(comparison: Comparison) -> None:
-    """Where a neighbour's mean or worst C/I falls. The reports list each of its carriers."""
+    """Nearly every plan costs some fixed carrier something, so this is for the graver cases."""
     study = comparison.study
     for harm in harms(comparison):
         before, after = harm.before, harm.after
@@ -59,8 +59,15 @@ def warn_of_harm(comparison: Comparison) -> None:
             for name, (old, new) in figures.items()
             if new < old - NOTICEABLE_DB
         ]
+        if short := [study.fixed[k].name for k in harm.worse if _falls_short(comparison, k)]:
+            falls.append(f"the required C/I is not met for {listed(short, 4)}")
         if falls:
             losers = listed([study.fixed[k].name for k in harm.worse], 4)
             remedy = "" if study.model.count_harm else "; --count-harm plans for both sides"
             facts = f"{listed(falls)} (worse off: {losers})"
             warn(harm.name, f"the plan raises the harm to this neighbour: {facts}{remedy}")
+
+
+def _falls_short(comparison: Comparison, k: int) -> bool:
+    required = comparison.study.fixed[k].min_ci
+    return required is not None and ci_db(comparison.after.harm[k]) < required

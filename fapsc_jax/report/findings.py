@@ -33,7 +33,7 @@ def verdict(comparison: Comparison, outcome: Outcome | None) -> str:
         return f"The plan is valid and optimal {search}."
     if outcome.method != "auto":
         stopped = "; interrupted" * outcome.interrupted
-        return f"The plan is valid; this method cannot say how near the optimum{stopped} {search}."
+        return f"The plan is valid; this method gives no bound on the optimum{stopped} {search}."
     bound, share = "not proven optimal", gap(outcome)
     if share == 0:
         bound = "has the least interference, though fewer moves may do"

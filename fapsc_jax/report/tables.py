@@ -6,7 +6,7 @@ import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison, Score
 from fapsc_jax.planning.links import links_of
-from fapsc_jax.planning.model import Study, ci_db, mhz
+from fapsc_jax.planning.model import Carrier, Study, ci_db, mhz
 from fapsc_jax.planning.outcome import FrontPoint
 from fapsc_jax.planning.steps import Steps
 from fapsc_jax.report.columns import Column
@@ -25,7 +25,7 @@ def carrier_table(comparison: Comparison, steps: Steps | None) -> list[Column]:
         Column("new_centre_mhz", "New centre (MHz)", "new MHz", _in_mhz(new), "MHz"),
         Column("shift_mhz", "Shift (MHz)", "shift", _in_mhz(new - old), "shift"),
         *_levels("ci", "C/I", before.ratios, after.ratios, short=True),
-        *_margins(comparison),
+        *_margins(study.movable, before.ratios, after.ratios),
         *_step_columns(len(old), steps),
         Column("worst_interferer", "Worst interferer", "worst interferer", _worst(study, after)),
         Column("worst_interferer_before", "", "", _worst(study, before)),
@@ -36,13 +36,14 @@ def carrier_table(comparison: Comparison, steps: Steps | None) -> list[Column]:
 
 def harm_table(comparison: Comparison) -> list[Column]:
     """A row for each fixed carrier, with the C/I that the movable ones leave it."""
-    study = comparison.study
+    study, before, after = comparison.study, comparison.before.harm, comparison.after.harm
     return [
         Column("", "Neighbour", "", [study.neighbours[c.neighbour].name for c in study.fixed]),
         Column("name", "Name", "", [c.name for c in study.fixed]),
         Column("polarisation", "Polarisation", "", [c.polarisation for c in study.fixed]),
         Column("centre_mhz", "Centre (MHz)", "", _in_mhz(c.centre for c in study.fixed), "MHz"),
-        *_levels("ci", "C/I", comparison.before.harm, comparison.after.harm),
+        *_levels("ci", "C/I", before, after),
+        *_margins(study.fixed, before, after),
     ]
 
 
@@ -96,20 +97,20 @@ def _worst(study: Study, score: Score) -> list[str | None]:
     return [None if k < 0 else study.fixed_name(k) for k in score.worst.tolist()]
 
 
-def _margins(comparison: Comparison) -> list[Column]:
+def _margins(carriers: Sequence[Carrier], before: np.ndarray, after: np.ndarray) -> list[Column]:
     """Only where some carrier has a required C/I."""
-    required = [carrier.min_ci for carrier in comparison.study.movable]
+    required = [carrier.min_ci for carrier in carriers]
     if all(least is None for least in required):
         return []
 
-    def over(score: Score) -> list[float | None]:
-        pairs = zip(score.ratios.tolist(), required, strict=True)
+    def over(ratios: np.ndarray) -> list[float | None]:
+        pairs = zip(ratios.tolist(), required, strict=True)
         return [None if least is None else round(ci_db(x) - least, 5) + 0.0 for x, least in pairs]
 
     return [
         Column("required_ci_db", "", "", required, "dB"),
-        Column("margin_before_db", "Margin before (dB)", "", over(comparison.before), "dB"),
-        Column("margin_after_db", "Margin after (dB)", "margin", over(comparison.after), "dB"),
+        Column("margin_before_db", "Margin before (dB)", "", over(before), "dB"),
+        Column("margin_after_db", "Margin after (dB)", "margin", over(after), "dB"),
     ]
 
 

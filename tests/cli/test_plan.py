@@ -94,12 +94,22 @@ def test_rules_that_collide_give_no_plan_and_no_file(capsys):
         (["--band", "3700"], "--band: '3700' is not a range"),
         (["--segment", "1Hz"], "too narrow"),
         (["--time-limit", "nan"], "--time-limit must be"),
+        (["--max-moves", "-1"], "--max-moves: it must be a whole number"),
+        (["--runs", "0"], "--runs must be"),
+        (["--front", "--method", "ng"], "--front goes with"),
+        (["--front", "--objective", "largest"], "--front goes with"),
+        (["--save-problem", "rules.toml"], "rules.toml: is an input"),
     ],
 )
 def test_bad_flags(capsys, flags, message):
     assert main(["plan", *EXAMPLE, *flags]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_the_problem_is_saved_even_if_it_has_no_plan():
+    assert main(["plan", *EXAMPLE, "--block", "3740-3741", "--save-problem", "p.json"]) == 1
+    assert main(["solve", "p.json"]) == 1
 
 
 def test_an_input_error_imports_nothing_heavy():

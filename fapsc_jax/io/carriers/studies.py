@@ -113,16 +113,16 @@ def _warn_of_strays(band: Stretch, movable: Source, ours: Carriers, rules: Rules
 def _warn_of_unused(pair: list[tuple[Source, Carriers]], rules: Rules) -> None:
     """A column that the model cannot use must not pass for one that it does."""
     (_, theirs), (_, ours) = pair
-    for side, carriers in pair:
+    for (side, carriers), (other, _) in (pair, pair[::-1]):
         if carriers[0].power is not None and not have_powers(theirs, ours):
-            warn(side.path, "its powers are not used, since the other list has none")
+            warn(side.path, f"its powers are not used beside {other.name}, which has none")
         has_uplink = any(c.uplink_power is not None or c.uplink_dish for c in carriers)
         if not rules.orbits:
             if has_uplink or any(carrier.dish for carrier in carriers):
                 warn(side.path, "its dishes and uplink powers are not used without --orbits")
         elif has_uplink and not have_uplinks(theirs, ours):
             needs = "an uplink power and an uplink dish for every carrier of both lists"
-            warn(side.path, f"its uplinks are not counted, which needs {needs}")
+            warn(side.path, f"its uplinks are not used beside {other.name}; that needs {needs}")
 
 
 def _with_rules(carriers: Carriers, rules: Rules) -> Carriers:

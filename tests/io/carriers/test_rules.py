@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fapsc_jax import InputError
@@ -37,6 +38,24 @@ def test_ranges(text):
 
 
 @pytest.mark.parametrize(
+    ("key", "forms", "value"),
+    [
+        ("orbits", ["16E, 55.5°W", "16,304.5", (16, -55.5), np.array([16, -55.5])], (16, -55.5)),
+        ("site", ["33.9S,18.4E", "18.4 east; 33.9 south", (-33.9, 18.4)], (-33.9, 18.4)),
+        ("dish", ["1.2m", "120 cm", 1.2], 1.2),
+        ("isolation", ["22,25 dB", ["22", "25"], [22, 25]], (22, 25)),
+        ("block", ["1-2", (1, 2), [(1, 2)], ["1-2"]], (Stretch(M, 2 * M),)),
+        ("range", ["A=1-2", {"A": (1, 2)}], (("A", Stretch(M, 2 * M)),)),
+        ("pin", [["3705", "3720"], (3705, 3720)], ("3705", "3720")),
+        ("max_moves", ["3", 3, np.int64(3)], 3),
+    ],
+)
+def test_a_rule_as_text_and_as_pythons_values(key, forms, value):
+    for form in forms:
+        assert load_rules(None, {key: form}) == load_rules({key: form}, {}) == Rules(**{key: value})
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("gaurd = 1", "did you mean 'guard'"),
@@ -48,6 +67,13 @@ def test_ranges(text):
         ("roll_off = 35", "roll_off: .* from 0 to 1"),
         ("isolation = nan", "isolation: .* not nan"),
         ('range = ["3700-3800"]', "range: .* NAME="),
+        ("max_moves = 2.5", "max_moves: it must be a whole number"),
+        ('orbits = "16E,19.2N"', "orbits: '19.2N' is not a longitude"),
+        ('orbits = "-16W"', "orbits: '-16W' is not a longitude"),
+        ('site = "95N,8E"', "site: '95N' is not a latitude"),
+        ('site = "50N"', "site: .* not a latitude and a longitude"),
+        ("dish = 60", "dish: 60 is not a diameter"),
+        ('spectrum = "raised cos"', "did you mean 'raised-cosine'"),
         ('sharing = "no"', "sharing: must be true or false"),
     ],
 )

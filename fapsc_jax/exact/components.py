@@ -1,6 +1,8 @@
-"""The objective `total`: solve each independent group of carriers by the means that suits it."""
+"""The objective `total`: solve each independent set of carriers by the means that suits it."""
 
+import math
 from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
@@ -9,41 +11,73 @@ from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.heuristics.beam import greedy_plan
 from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import add
+from fapsc_jax.exact.portfolio import prove
+from fapsc_jax.runtime.machine import cores
 
 
 def least_total(incumbent: Incumbent, context: Context, any_plan: bool = False) -> Iterator[None]:
     """Improve `incumbent` until it is proven or, with `any_plan`, has a plan. Pauses often."""
     if incumbent.proven:
         return
-    instance, nobody = incumbent.instance, np.zeros(0, np.int64)
-    groups = list(instance.groups())
-    parts = [Incumbent(instance.part(group, nobody, nobody)) for group in groups]
+    groups, instances = zip(*incumbent.instance.components(), strict=True)
+    parts = [Incumbent(instance) for instance in instances]
     for group, part in zip(groups, parts, strict=True):
         part.offer(None if incumbent.plan is None else incumbent.plan[group])
-        if subsets.is_small(part.instance):
-            part.offer(subsets.best_plan(part.instance))
-            part.proven = True
-        else:
-            part.offer(greedy_plan(part.instance))
-    searches = {part: _prove(part, context) for part in parts}
-    while True:
-        incumbent.raise_bound(add([part.bound for part in parts]))
-        if all(part.plan is not None for part in parts):
-            plan = np.zeros(len(instance.allowed), np.int64)
-            plan[np.concatenate(groups)] = np.concatenate([part.plan for part in parts])
-            incumbent.offer(plan)
-        hopeless = any(part.proven and part.plan is None for part in parts)
-        incumbent.proven |= hopeless or all(part.proven for part in parts)
-        if incumbent.proven or (any_plan and incumbent.plan is not None):
-            return
-        yield
-        for part in [part for part in parts if part.plan is None] or parts:
-            next(searches[part], None)
+        _begin(part)
+    randoms = context.random.spawn(len(parts)) if len(parts) > 1 else [context.random]
+    searches = {part: prove(part, context, r) for part, r in zip(parts, randoms, strict=True)}
+    # Under a work budget, the order of the steps must not depend on the machine.
+    threads = 1 if context.settings.work else min(cores(), len(parts))
+    running: dict[Incumbent, Future[None]] = {}
+    with ThreadPoolExecutor(threads) as pool:
+        while True:
+            _gather(incumbent, groups, parts)
+            if incumbent.proven or (any_plan and incumbent.plan is not None):
+                return
+            yield
+            waiting = _unfinished(incumbent, parts, context.settings.gap, any_plan)
+            if threads == 1:
+                for part in waiting:
+                    next(searches[part], None)
+                continue
+            for part in waiting:
+                if part not in running:
+                    running[part] = pool.submit(next, searches[part], None)
+            wait(running.values(), return_when=FIRST_COMPLETED)
+            for part in [part for part, step in running.items() if step.done()]:
+                running.pop(part).result()
 
 
-def _prove(part: Incumbent, context: Context) -> Iterator[None]:
-    if not part.proven:
-        engine = context.engine
-        from fapsc_jax.exact.tree.branch_and_bound import prove
+def _begin(part: Incumbent) -> None:
+    """What needs no JAX."""
+    instance = part.instance
+    if subsets.is_small(instance):
+        part.offer(subsets.best_plan(instance))
+        part.proven = True
+    elif instance.max_moves is None:
+        part.offer(greedy_plan(instance))
 
-        yield from prove(part, engine, context.random)
+
+def _gather(incumbent: Incumbent, groups: tuple[np.ndarray, ...], parts: list[Incumbent]) -> None:
+    # A part's thread may be at work: what is proven first is sure to be in the plan read after.
+    proven = [part.proven for part in parts]
+    plans = [part.plan for part in parts]
+    if all(plan is not None for plan in plans):
+        whole = np.zeros(len(incumbent.instance.allowed), np.int64)
+        whole[np.concatenate(groups)] = np.concatenate(plans)
+        incumbent.offer(whole)
+    incumbent.raise_bound(add([part.bound for part in parts]))
+    hopeless = any(sure and plan is None for sure, plan in zip(proven, plans, strict=True))
+    incumbent.proven |= hopeless or all(proven)
+
+
+def _unfinished(
+    incumbent: Incumbent, parts: list[Incumbent], gap: float, any_plan: bool
+) -> list[Incumbent]:
+    """The parts with no plan or else with more than their share of the gap, or else all."""
+    open_parts = [part for part in parts if not part.proven]
+    if planless := [part for part in open_parts if part.total is None]:
+        return planless if any_plan else open_parts
+    share = gap * incumbent.bound / max(len(open_parts), 1)
+    far = [part for part in open_parts if (part.total or math.inf) - part.bound > share]
+    return far or open_parts

@@ -20,17 +20,22 @@ class Context:
     """JAX is imported only when a search asks for the engine."""
 
     def __init__(self, settings: AutoSettings, meter: Meter, random: np.random.Generator) -> None:
-        self.random, self._settings, self._meter = random, settings, meter
+        self.random, self.settings, self.meter = random, settings, meter
+        self._steps = 0  # outside the engine
+
+    def count(self, steps: int) -> None:
+        """Add to the work done."""
+        self._steps += int(steps)
 
     @cached_property
     def engine(self) -> "Engine":
         # Under a work budget, the shape of a round must not depend on the machine.
-        trials = 4 if self._settings.work else min(max(2 * cores(), 4), _MOST_TRIALS)
-        with self._meter.compiling():
+        trials = 4 if self.settings.work else min(max(2 * cores(), 4), _MOST_TRIALS)
+        with self.meter.compiling():
             from fapsc_jax.exact.tree.engine import Engine
 
-            return Engine(self._meter, min(cores(), trials), trials, self._settings.batch)
+            return Engine(self.meter, min(cores(), trials), trials, self.settings.batch)
 
     @property
     def steps(self) -> int:
-        return self.engine.steps if "engine" in vars(self) else 0
+        return self._steps + (self.engine.steps if "engine" in vars(self) else 0)

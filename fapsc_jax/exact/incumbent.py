@@ -9,10 +9,11 @@ from fapsc_jax.problem.model import Cost
 class Incumbent:
     """The best plan, and a bound that holds for every plan cheaper than it."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, total: Cost | None = None) -> None:
+        """With `total`, only plans that are cheaper than that are of interest."""
         self.instance = instance
         self.plan: np.ndarray | None = None
-        self.total: Cost | None = None
+        self.total = total
         self._bound = add(instance.least_costs().tolist())
         self.proven = not instance.allowed.any(axis=1).all()  # that there is no cheaper plan
 
@@ -24,7 +25,7 @@ class Incumbent:
         return self.total if self.proven else min(self._bound, self.total)
 
     def offer(self, plan: np.ndarray | None) -> None:
-        if plan is not None:
+        if plan is not None and self.instance.keeps_cap(plan):
             total = self.instance.total(plan)
             if self.total is None or total < self.total:
                 self.plan, self.total = plan, total

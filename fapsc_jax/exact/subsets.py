@@ -18,7 +18,9 @@ def _reach(instance: Instance) -> tuple[int, int]:
 
 def is_small(instance: Instance) -> bool:
     count = len(instance.allowed)
-    if instance.pairwise or np.ptp(instance.lanes.lane) or count << count > _MOST_WORK:
+    if instance.pairwise or np.ptp(instance.lanes.lane) or instance.max_moves is not None:
+        return False
+    if count << count > _MOST_WORK:
         return False
     return (count << count) * (_reach(instance)[1] + 1) <= _MOST_WORK
 

@@ -48,7 +48,7 @@ class Thresholds:
         return self._instance._replace(allowed=self._instance.allowed & low_enough)
 
     def offer(self, plan: np.ndarray | None) -> None:
-        if plan is not None:
+        if plan is not None and self._instance.keeps_cap(plan):
             peak = self._largest[np.arange(len(plan)), plan].max()
             level = int(np.searchsorted(self._levels, peak))
             if level < self._high:

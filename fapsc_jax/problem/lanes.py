@@ -15,17 +15,21 @@ class Lanes(NamedTuple):
     span: np.ndarray  # (N,) segments from a carrier's start in which no lane-mate starts
 
 
-def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
-    """Group greedily. The default separation gives one lane whose spans are the lengths."""
-    count = len(lengths)
-    exclusive = (separation > 0) & (separation.T > 0)
-    lane, number = np.full(count, -1), 0
+def cliques(exclusive: np.ndarray) -> np.ndarray:
+    """(N,) a greedy partition into groups in which every pair is `exclusive`, (N, N) bool."""
+    group, number = np.full(len(exclusive), -1), 0
     waiting = np.argsort(-exclusive.sum(axis=1), kind="stable")
-    while len(candidates := waiting[lane[waiting] < 0]):
+    while len(candidates := waiting[group[waiting] < 0]):
         while len(candidates):
-            lane[candidates[0]] = number
+            group[candidates[0]] = number
             candidates = candidates[exclusive[candidates[0], candidates]]
         number += 1
+    return group
+
+
+def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
+    """The default separation gives one lane whose spans are the lengths."""
+    count, lane = len(lengths), cliques((separation > 0) & (separation.T > 0))
     mates = (lane[:, None] == lane) & ~np.eye(count, dtype=bool)
     span = np.where(mates, separation, np.iinfo(np.int64).max).min(axis=1)
     return Lanes(lane, np.where(mates.any(axis=1), span, lengths))

@@ -4,6 +4,7 @@ It learns a metric by shrinking space along each change of subgradient. That cos
 iteration, and pays where multipliers differ by orders of magnitude, as with smooth costs.
 """
 
+from types import ModuleType
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -28,9 +29,9 @@ class Ascent(NamedTuple):
     line_steps: Array  # () taken on that line
 
 
-def begin(span: np.ndarray, multipliers: np.ndarray) -> Ascent:
-    """On the host. A long carrier's cost varies more, and so must its multiplier."""
-    zeros, metric = np.zeros(len(span)), np.diag(span.astype(float))
+def begin(metric: np.ndarray, multipliers: np.ndarray) -> Ascent:
+    """On the host. `metric` (n, n) is a guess at how the multipliers' errors vary together."""
+    zeros = np.zeros(len(metric))
     return Ascent(
         multipliers,
         np.int64(-2 * FAR),
@@ -62,7 +63,7 @@ def ascend(
             bound=jnp.maximum(path.bound, now.bound),
         )
         left = jnp.where(subgradient.any(), left - 1, 0)
-        return _move(now, subgradient, (cutoff - path.bound).astype(float)), path, left
+        return move(jnp, now, subgradient, (cutoff - path.bound).astype(float)), path, left
 
     # `one_kernel` allows no unused argument, and nothing here reads the path's positions.
     graph = graph._replace(position=jnp.zeros_like(graph.position))
@@ -72,24 +73,27 @@ def ascend(
     return ascent, listed.reach(graph, graph.arcs, prices), togo + prices.sum()
 
 
-def _move(now: Ascent, subgradient: Array, room: Array) -> Ascent:
-    """Step on along the line while the bound rises on it. Past its top, dilate and turn."""
+def move(xp: ModuleType, now: Ascent, subgradient: Array, room: Array) -> Ascent:
+    """Step on along the line while the bound rises on it. Past its top, dilate and turn.
+
+    `xp` is NumPy or its like in JAX. The first step aims to raise the bound by `room`.
+    """
     fresh = now.step == 0
     turn = (now.direction * subgradient).sum() <= 0
     change = subgradient - now.subgradient
     bent, heading = now.metric @ change, now.metric @ subgradient
     size = (bent * change).sum()
-    shrink = jnp.where(turn & ~fresh & (size > 1e-200), _SHRINK / size, 0)
+    shrink = xp.where(turn & ~fresh & (size > 1e-200), _SHRINK / xp.maximum(size, 1e-200), 0)
     heading -= shrink * bent * (bent * subgradient).sum()
-    norm = jnp.sqrt(jnp.maximum((heading * subgradient).sum(), 1e-200))
-    direction = jnp.where(turn, heading / norm, now.direction)
-    line_steps = jnp.where(turn, 1, now.line_steps + 1)
-    growth = jnp.where(turn & (now.line_steps == 1), 0.95, jnp.where(line_steps > 2, 1.3, 1))
-    step = jnp.where(fresh, (room + len(change)) / norm, now.step * growth)
+    norm = xp.sqrt(xp.maximum((heading * subgradient).sum(), 1e-200))
+    direction = xp.where(turn, heading / norm, now.direction)
+    line_steps = xp.where(turn, 1, now.line_steps + 1)
+    growth = xp.where(turn & (now.line_steps == 1), 0.95, xp.where(line_steps > 2, 1.3, 1))
+    step = xp.where(fresh, (room + len(change)) / norm, now.step * growth)
     return now._replace(
         trial=now.trial + step * direction,
         metric=now.metric - (shrink * bent)[:, None] * bent[None, :],
-        subgradient=jnp.where(turn, subgradient, now.subgradient),
+        subgradient=xp.where(turn, subgradient, now.subgradient),
         direction=direction,
         step=step,
         line_steps=line_steps,

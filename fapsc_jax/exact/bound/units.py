@@ -2,15 +2,23 @@
 
 import math
 from fractions import Fraction
+from typing import Protocol
 
 import numpy as np
 
 from fapsc_jax.exact.bound.types import FAR
-from fapsc_jax.exact.instance import Instance
 from fapsc_jax.problem.model import Cost
 
 # With real costs, a plan must be cheaper by this share to count as better.
 REAL_TOLERANCE = Fraction(1, 10**9)
+
+
+class Table(Protocol):
+    @property
+    def allowed(self) -> np.ndarray: ...
+
+    @property
+    def costs(self) -> np.ndarray: ...
 
 
 class Units:
@@ -20,12 +28,15 @@ class Units:
     becomes less than 2**`bits`, and every cost becomes a multiple of `grain`.
     """
 
-    def __init__(self, instance: Instance, upper: Cost | None, bits: int, grain: int) -> None:
-        least = instance.least_costs()
-        excess = np.where(instance.allowed, instance.costs - least[:, None], 0)
+    def __init__(
+        self, table: Table, upper: Cost | None, bits: int, grain: int, count: np.ndarray | int = 1
+    ) -> None:
+        """Each row of `table` stands for `count` carriers."""
+        least = np.where(table.allowed, table.costs, table.costs.max()).min(axis=1)
+        excess = np.where(table.allowed, table.costs - least[:, None], 0)
         self._real, self._grain = excess.dtype.kind == "f", grain
-        self._offset = _exact_sum(least)
-        self.room = _exact_sum(excess.max(axis=1))
+        self._offset = _exact_sum(least.repeat(count))
+        self.room = _exact_sum(excess.max(axis=1).repeat(count))
         if upper is not None:
             self.room = max(min(self.room, Fraction(upper) - self._offset), Fraction(0))
         shift = bits - grain.bit_length() + 1 - math.frexp(self.room)[1]
@@ -39,7 +50,7 @@ class Units:
             costs = costs << shift if shift >= 0 else costs >> -shift
         self.costs = costs.astype(np.int64) * grain
         self._least, self._exponent = least, shift + grain.bit_length() - 1
-        self._cutoffs: dict[Cost | None, int] = {None: int(self.costs.max(axis=1).sum())}
+        self._cutoffs: dict[Cost | None, int] = {None: int((self.costs.max(axis=1) * count).sum())}
 
     def cutoff(self, upper: Cost | None) -> int:
         """The most that a plan cheaper than `upper` can cost in the kernel."""
@@ -55,7 +66,7 @@ class Units:
         room -= self._step
         return -1 if upper == 0 else math.floor(room * self._scale) * self._grain
 
-    def convert(self, other: "Units", prices: np.ndarray, carriers: np.ndarray) -> np.ndarray:
+    def convert(self, other: "Units", prices: np.ndarray, carriers: np.ndarray | slice) -> np.ndarray:
         """Prices in other units, for those of their carriers that are ours, in these."""
         lift = (other._least[carriers] - self._least).astype(float)
         with np.errstate(over="ignore"):

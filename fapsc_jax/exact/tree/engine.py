@@ -69,7 +69,7 @@ class Engine:
             root_node(packed, multipliers, 0), zero, zero, np.float64(0), np.False_, multipliers
         )
         others: dict[Any, tuple[Any, ...]] = {
-            ascend: (r_algorithm.begin(packed.graph.span, multipliers), zero, zero)
+            ascend: (r_algorithm.begin(np.diag(multipliers), multipliers), zero, zero)
         }
         if descent:
             others[descend_listed] = listed.blank_space(graph.capacity), task

@@ -32,7 +32,8 @@ class Root:
             kept = np.arange(packed.carriers) if kept is None else kept
             adopted = packed.units.convert(parent.packed.units, parent.multipliers, kept)
             self.multipliers[: packed.carriers] = adopted
-        self._ascent = r_algorithm.begin(packed.graph.span, self.multipliers)
+        # A long carrier's cost varies more, and so must its multiplier.
+        self._ascent = r_algorithm.begin(np.diag(packed.graph.span.astype(float)), self.multipliers)
         self._rises = [FAR]
 
     def gap(self, upper: Cost | None) -> int:

@@ -1,0 +1,139 @@
+"""The priced problem: a path may place any number of each class, and make any number of moves.
+
+There is a multiplier for each of the C classes and, under a cap, one more for moves. An arc's kind
+is its class, or C more than that for a move under a cap. The last two kinds are a move that is left
+unused, which makes the cap an equation, and an idle step to the next vertex.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from fapsc_jax.exact.instance import Intervals
+from fapsc_jax.exact.refinement.classes import Classes, grouped
+from fapsc_jax.exact.refinement.graph import Arcs, Graph
+
+_ALWAYS = -2  # as `Arcs.after`
+
+
+class Relaxation:
+    """`classes` has int64 costs. A path costs `constant` more than its arcs do."""
+
+    def __init__(self, classes: Classes, max_moves: int | None, constant: int = 0) -> None:
+        self.classes, self.max_moves, self.constant = classes, max_moves, constant
+        self.size = len(classes.count)
+        self.idle = 2 * self.size + 1
+        _, low, high, ticks = classes.intervals
+        self.need, self.widths = classes.count, (high - low) / ticks
+        if max_moves is not None:
+            self.need = np.append(self.need, max_moves)
+            self.widths = np.append(self.widths, self.widths.max())
+
+    def by_kind(self, values: np.ndarray) -> np.ndarray:
+        """From a value for each multiplier, the sum of those that each kind of arc uses."""
+        own, move = values[: self.size], values[self.size :].sum()
+        return np.concatenate([own, own + move, [move, 0]])
+
+    def shortfall(self, uses: np.ndarray) -> np.ndarray:
+        """What a path lacks of `need`, from how many arcs of each kind it has: a subgradient."""
+        size = self.size
+        used = np.append(uses[:size] + uses[size : 2 * size], uses[size : self.idle].sum())
+        return self.need - used[: len(self.need)]
+
+    @cached_property
+    def band(self) -> tuple[Arcs, Graph]:
+        """The first graph: a vertex for each tick on which a carrier can start, lane after lane."""
+        classes = self.classes
+        lane, low, high, ticks = classes.intervals
+        origin = lane * (classes.allowed.shape[1] * ticks + high.max() + ticks)
+        # Shifting a carrier down to a start that is no dearer loses nothing. So such an arc is
+        # needed only where the carrier below is in the way.
+        can_shift = classes.allowed[:, :-1] & (classes.costs[:, :-1] <= classes.costs[:, 1:])
+        can_shift = np.pad(can_shift, ((0, 0), (1, 0)))
+        moves = ~classes.stays & (self.max_moves is not None)
+        if self.max_moves is not None:
+            can_shift &= moves
+
+        kind, start = _by_first_tick(classes)
+        cell = kind * classes.allowed.shape[1] + start
+        first = start * ticks + (origin + low)[kind]
+        end = first + (high - low)[kind]
+        placing = Arcs(
+            kind=kind + self.size * moves.take(cell),
+            start=start,
+            cost=classes.costs.take(cell),
+            end=end,
+            after=np.where(can_shift.take(cell), first - ticks, _ALWAYS),
+        )
+        new = np.diff(first, prepend=-1) > 0
+        tail, head, vertices = np.cumsum(new) - 1, first[new].searchsorted(end), int(new.sum())
+        return self._joined(placing, tail, head, vertices)
+
+    def _joined(
+        self, placing: Arcs, tail: np.ndarray, head: np.ndarray, vertices: int
+    ) -> tuple[Arcs, Graph]:
+        """With an idle arc first at each vertex, and the unused moves past the band's end."""
+        spare = vertices + np.arange(self.max_moves or 0)
+        tail, head = np.append(tail, spare), np.append(head, spare + 1)
+        vertices += len(spare)
+        rows = np.arange(len(tail)) + tail + 1
+
+        def column(values: np.ndarray, unused: int, idle: int, kind: type = np.int32) -> np.ndarray:
+            whole: np.ndarray = np.full(len(tail) + vertices, idle, kind)
+            whole[rows[: len(values)]], whole[rows[len(values) :]] = values, unused
+            return whole
+
+        arcs = Arcs(
+            kind=column(placing.kind, self.idle - 1, self.idle),
+            start=column(placing.start, 0, 0),
+            cost=column(placing.cost, 0, 0, np.int64),
+            end=column(placing.end, -1, -1, np.int64),
+            after=column(placing.after, _ALWAYS, _ALWAYS, np.int64),
+        )
+        tails = np.cumsum(arcs.kind == self.idle, dtype=np.int32) - 1
+        heads = tails + 1
+        heads[rows] = head
+        return arcs, Graph(tails, heads, np.arange(len(tails), dtype=np.int32), vertices + 1)
+
+    def simplified(self, prices: np.ndarray, loss: float) -> tuple["Relaxation", np.ndarray] | None:
+        """A smaller relaxation with its prices, or None if it would hardly be smaller.
+
+        Ties make most of a graph. Classes whose prices add up to no more than `loss` fit almost
+        anywhere for nothing, and are left out. Those of one shape become one class, which costs at
+        each start the least that any does there at these prices.
+        """
+        classes, worth = self.classes, np.abs(prices) * self.need
+        if self.max_moves is not None:
+            return None
+        order = np.argsort(worth, kind="stable")
+        kept = np.sort(order[np.cumsum(worth[order]) > loss])
+        shapes = classes.intervals.of(kept)
+        groups = [kept[group] for group in grouped(zip(*shapes[:3], strict=True))]
+        if not 0 < len(groups) <= 0.8 * self.size:
+            return None
+        far = np.iinfo(np.int64).max
+        lengths = np.where(classes.allowed, classes.costs - prices[:, None], far)
+        costs = np.stack([lengths[group].min(axis=0) for group in groups])
+        merged = Classes(
+            members=[np.concatenate([classes.members[k] for k in group]) for group in groups],
+            count=np.array([classes.count[group].sum() for group in groups]),
+            intervals=classes.intervals.of(np.array([group[0] for group in groups])),
+            allowed=costs < far,
+            costs=costs,
+            stays=np.zeros(costs.shape, bool),
+        )
+        constant = self.constant + int(prices[kept] @ self.need[kept])
+        return Relaxation(merged, None, constant), np.zeros(len(groups))
+
+
+def _by_first_tick(classes: Classes) -> tuple[np.ndarray, np.ndarray]:
+    """The class and the segment of each allowed start, lane by lane from the bottom of the band."""
+    intervals: Intervals = classes.intervals
+    kinds, starts = [], []
+    for lane in np.unique(intervals.lane):
+        own = np.flatnonzero(intervals.lane == lane)
+        own = own[np.argsort(intervals.low[own], kind="stable")]
+        start, place = np.nonzero(classes.allowed[own].T)
+        kinds.append(own[place])
+        starts.append(start)
+    return np.concatenate(kinds), np.concatenate(starts)

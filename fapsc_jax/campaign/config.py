@@ -92,9 +92,7 @@ def parse_config(config: Table, folder: Path) -> Campaign:
 
 
 def _variants(entry: Table, runs: int, folder: Path) -> Iterator[Variant]:
-    filed, values = (
-        load_config(folder / _text(entry, "config")) if "config" in entry else (None, {})
-    )
+    filed, values = load_config(_text(entry, "config"), folder) if "config" in entry else (None, {})
     if (method := entry.get("method", filed)) is None:
         raise InputError("the key 'method' is missing")
     if filed not in (None, one_of("method", method, METHODS)):

@@ -58,7 +58,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help=f"compilation included (default: {AUTO_SECONDS:g} for auto, else none)",
     )
-    add("--config", metavar="FILE", help="a method and its settings, in TOML; flags override it")
+    add(
+        "--config",
+        metavar="FILE",
+        help="ng-tuned, ng-paper, or a method and its settings in TOML; flags override it",
+    )
     add("--json", action="store_true", help="print the result as one JSON object")
     add(
         "-o",

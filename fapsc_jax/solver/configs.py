@@ -1,4 +1,4 @@
-"""A method and its settings, from a TOML file such as those in configs/."""
+"""A method and its settings, from a TOML file or from one in presets/ by its name."""
 
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,18 @@ from fapsc_jax.problem.errors import InputError, one_of
 from fapsc_jax.solver.methods import make_settings
 
 CONFIG_VERSION = 1
+PRESETS = ("ng-paper", "ng-tuned")
 
 
-def load_config(path: str | Path) -> tuple[str, dict[str, Any]]:
-    """The method's name and the settings that the file gives, checked."""
+def load_config(config: str | Path, folder: Path = Path()) -> tuple[str, dict[str, Any]]:
+    """The method's name and its settings, checked. A file in `folder` wins over a preset."""
+    path = folder / config
+    if str(config) in PRESETS and not path.is_file():
+        path = Path(__file__).with_name("presets") / f"{config}.toml"
+    elif not path.suffix and not path.exists():
+        one_of("config", str(config), PRESETS)
     document = read_toml(path)
-    with about(Path(path)):
+    with about(path):
         check_version(document, CONFIG_VERSION)
         for key in document:
             one_of("key", key, ("version", "method", "settings"))

@@ -91,6 +91,16 @@ def test_bad_configs(capsys, tmp_path, text, message):
     assert message in capsys.readouterr().err
 
 
+def test_presets_are_found_by_name_unless_a_file_has_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert load_config("ng-tuned") == load_config(TUNED)
+    assert load_config("ng-paper", tmp_path)[1]["population"] == 50
+    Path("ng-paper").write_text('method = "hnn"')
+    assert load_config("ng-paper") == ("hnn", {})
+    assert main(["solve", "paper-1", "--config", "ng-tunde"]) == 2
+    assert "did you mean 'ng-tuned'" in capsys.readouterr().err
+
+
 def test_stored_samples_still_open(capsys):
     samples = Path(__file__).with_name("samples")
     _, result = solved(capsys, "paper-1", "--start", samples / "result-v1.json", "--time-limit", 0)

@@ -61,6 +61,7 @@ class Carrier:
     dish: float | None = None  # metres, of the station that receives it
     uplink_power: float | None = None  # dBW into the dish that sends it
     uplink_dish: float | None = None  # metres
+    uplink: int | None = None  # its centre on the uplink, if its list gives both links
     uplink: int | None = None  # its centre on the uplink
     neighbour: int = 0  # of a fixed carrier: an index into the study's neighbours
 

@@ -13,7 +13,7 @@ from fapsc_jax.files.text import read_bytes
 from fapsc_jax.io.carriers.columns import Columns, in_satellite_bands
 from fapsc_jax.io.carriers.lists import as_listed, bandwidths, carrier_named, name_in, polarisations
 from fapsc_jax.io.carriers.units import to_hertz
-from fapsc_jax.io.tables.grid import Reading
+from fapsc_jax.io.tables.grid import Reading, read_grid
 from fapsc_jax.planning.model import Carrier, listed
 from fapsc_jax.problem.errors import InputError, real_number, shown
 
@@ -37,7 +37,7 @@ def load_centres(
         if is_json(path, data):
             entries = _from_json(parse_json(path, data, reading.encoding))
         else:
-            entries = _from_table(Columns(path, data, reading), roll_off)
+            entries = _from_table(Columns(read_grid(path, data, reading)), roll_off)
         found: dict[str, _Entry] = {}
         for entry, name in zip(entries, _names(entries, movable), strict=True):
             if found.setdefault(name, entry).centre != entry.centre:

@@ -5,14 +5,13 @@ from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
 from statistics import median
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.io.carriers.headers import find_header
 from fapsc_jax.io.carriers.units import FREQUENCY_UNITS, frequency_scale, to_hertz
-from fapsc_jax.io.tables.grid import Grid, Reading, plain
+from fapsc_jax.io.tables.grid import Grid, plain
 from fapsc_jax.io.tables.layout import without_footer
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.problem.errors import InputError, shown
@@ -36,8 +35,8 @@ def fits_between(centres: list[int]) -> Plausible:
 class Columns:
     """The rows under a header. Columns go by the kinds that `headers.py` recognises."""
 
-    def __init__(self, path: Path, data: bytes, reading: Reading) -> None:
-        self.grid = Grid(path, data, reading)
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
         self.header = find_header(self.grid.rows)
         body = [row for row in self.header.body if row.cells != self.header.row.cells]
         if not body:

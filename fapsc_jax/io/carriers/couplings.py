@@ -9,7 +9,7 @@ from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
 from fapsc_jax.io.carriers.lists import as_listed
 from fapsc_jax.io.tables.entries import read_entries
-from fapsc_jax.io.tables.grid import Grid, Reading
+from fapsc_jax.io.tables.grid import Grid, Reading, read_grid
 from fapsc_jax.io.tables.layout import Layout, find_layout, without_footer
 from fapsc_jax.planning.model import Carrier
 from fapsc_jax.problem.errors import InputError, shown
@@ -20,7 +20,7 @@ Carriers = tuple[Carrier, ...]
 def load_coupling(path: Path, reading: Reading, fixed: Carriers, movable: Carriers) -> np.ndarray:
     """`Study.coupling`. `*` forbids an overlap, and `inf` says that it does no harm."""
     with about(path):
-        grid = Grid(path, read_bytes(path, limits.MAX_MATRIX_BYTES), reading)
+        grid = read_grid(path, read_bytes(path, limits.MAX_MATRIX_BYTES), reading)
         layout = _by_names(grid, fixed, movable) or find_layout(grid, len(movable))
         levels = read_entries(grid, layout, db=True).astype(np.float64)
         rows, columns = layout.row_labels, layout.column_labels

@@ -35,6 +35,10 @@ _HEADINGS = {
         "(downlink|down|dl|rx)(pol|polari[sz]ation)",
         "(uplink|up|ul|tx)(pol|polari[sz]ation)",
     ],
+    "max shift": [f"{_MOST}(shift|move)"],
+    "dish": ["(rx|receive|downlink|dl)?(dish|antenna)(size|diameter)?"],
+    "uplink dish": ["(tx|transmit|uplink|ul)(dish|antenna)(size|diameter)?"],
+    "uplink power": ["(tx|transmit|uplink|ul)(power|pwr)"],
     "pinned": ["pin(ned)?|locked|fixed|frozen"],
     "lowest": [f"{_LEAST}{_FREQ}?|{_FREQ}{_LEAST}|range(min|low|from|start)|lowerlimit"],
     "highest": [f"{_MOST}{_FREQ}?|{_FREQ}{_MOST}|range(max|high|to|end)|upperlimit"],
@@ -43,7 +47,7 @@ _HEADINGS = {
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
 _UNIT_AT_END = re.compile(
     r"(.*?)(?:[\W_]+in)?[\W_]*(db[wm]?(?:/|_|_per_)\d*[kmg]?hz|[kmg]?(?:hz|sps|s/s|baud|bd)"
-    r"|[kmg]?sym(?:b|bols?)?(?:/s|_s|ps)?|db[wm]?|(?<![a-z])[km]?w|%|percent|pct)"
+    r"|[kmg]?sym(?:b|bols?)?(?:/s|_s|ps)?|db[wm]?|(?<![a-z])(?:[km]?w|c?m)|%|percent|pct)"
 )
 _SEARCHED_ROWS = 50
 _SEARCHED_COLUMNS = 100
@@ -87,6 +91,9 @@ def find_header(rows: list[Row]) -> Header:
                 f"both give the {kind}; remove or rename one"
             )
         columns.setdefault(kind, Column(c, row.cell(c), unit or _bare(units.cell(c))))
+    for (kind, rank, unit), c in found_at:
+        if (kind, rank) == ("centre", 2) and ranks[kind] < 2:
+            columns["uplink"] = Column(c, row.cell(c), unit or _bare(units.cell(c)))
     used = {column.position for column in columns.values()}
     unused = [row.cell(c) for c in range(row.width) if c not in used and row.cell(c)]
     return Header(row, columns, unused, body)

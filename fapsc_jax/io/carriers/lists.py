@@ -3,10 +3,11 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import about, warn
@@ -14,8 +15,8 @@ from fapsc_jax.files.text import read_bytes
 from fapsc_jax.io.carriers import units
 from fapsc_jax.io.carriers.columns import Columns, fits_between, in_satellite_bands
 from fapsc_jax.io.carriers.repeats import merge_repeats, warn_of_overlaps
-from fapsc_jax.io.tables.grid import Reading, loosely, plain
-from fapsc_jax.io.tables.rows import Row
+from fapsc_jax.io.tables.grid import Grid, Reading, loosely, plain, read_grid
+from fapsc_jax.io.tables.rows import BREAK, Row
 from fapsc_jax.io.tables.sheets import unescaped
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, Stretch, listed, mhz
 from fapsc_jax.problem.errors import InputError, one_of, shown
@@ -33,7 +34,26 @@ class CarrierList(NamedTuple):
 def load_carriers(path: Path, reading: Reading, roll_off: float) -> CarrierList:
     """The list's carriers, each once. `roll_off` is for symbol rates that come without one."""
     with about(path):
-        table = Columns(path, read_bytes(path, limits.MAX_TABLE_BYTES), reading)
+        grid = read_grid(path, read_bytes(path, limits.MAX_TABLE_BYTES), reading)
+    return _carriers(grid, roll_off)
+
+
+def carriers_from_records(
+    name: str, records: Iterable[Mapping[str, Any]], roll_off: float, reading: Reading | None = None
+) -> CarrierList:
+    """As `load_carriers`, from dicts of heading -> value. Messages call the list `name`."""
+    with about(name):
+        records = list(records)
+        headings = list(dict.fromkeys(key for record in records for key in record))
+        rows = [headings, *([record.get(key) for key in headings] for record in records)]
+        lines = [BREAK.join("" if x is None or x != x else str(x) for x in row) for row in rows]
+        grid = Grid(Path(name), lines, reading or Reading(decimal="point"))
+    return _carriers(grid, roll_off)
+
+
+def _carriers(grid: Grid, roll_off: float) -> CarrierList:
+    with about(path := grid.path):
+        table = Columns(grid)
         if table.header.unused:
             warn(path, f"columns not used: {listed(list(map(shown, table.header.unused)))}")
         # A plan that we wrote can be the next study's list, at its new frequencies.
@@ -43,6 +63,11 @@ def load_carriers(path: Path, reading: Reading, roll_off: float) -> CarrierList:
         centres = table.hertz(kind, in_satellite_bands, table.rows)
         widths = bandwidths(table, list(centres.values()), roll_off)
         ranges = _ranges(table)
+        shifts = table.hertz("max shift", lambda _: False, table.filled("max shift"))
+        uplinks = table.hertz("uplink", in_satellite_bands, table.filled("uplink"))
+        rates = table.hertz(
+            "symbol rate", fits_between(list(centres.values())), table.filled("symbol rate")
+        )
         has_power = table.has("power")
         carriers = []
         for row, polarisation in zip(table.rows, polarisations(table), strict=True):
@@ -62,6 +87,15 @@ def load_carriers(path: Path, reading: Reading, roll_off: float) -> CarrierList:
                 range=ranges.get(row.number),
                 min_ci=_min_ci(table, row),
                 rows=(row.number,),
+                max_shift=shifts.get(row.number),
+                symbol_rate=rates.get(row.number),
+                roll_off=float(_roll_off(table, row)) if table.text(row, "roll-off") else None,
+                dish=_dish(table, row, "dish"),
+                uplink_power=units.to_dbw(*table.quantity(row, "uplink power"), width)
+                if table.text(row, "uplink power")
+                else None,
+                uplink_dish=_dish(table, row, "uplink dish"),
+                uplink=uplinks.get(row.number),
             )
             carriers.append(carrier)
     merged = merge_repeats(path, carriers)
@@ -176,3 +210,13 @@ def _ranges(table: Columns) -> dict[int, Stretch]:
         if stretch.low >= stretch.high:
             raise InputError(f"row {number}: the range {stretch} must go from low to high")
     return ranges
+
+
+def _dish(table: Columns, row: Row, kind: str) -> float | None:
+    if not table.text(row, kind):
+        return None
+    with table.cell(row, kind):
+        number, unit = table.quantity(row, kind)
+        if unit not in ("m", "cm"):
+            raise InputError("a dish is in m or cm")
+        return float(number / 100 if unit == "cm" else number)

@@ -10,7 +10,7 @@ from fapsc_jax.files.documents import check_version, is_json, parse_json
 from fapsc_jax.files.messages import about
 from fapsc_jax.files.output import Inputs, check_output, write_atomically
 from fapsc_jax.files.text import read_bytes
-from fapsc_jax.io.tables.grid import Grid, Reading, plain, split_number
+from fapsc_jax.io.tables.grid import Grid, Reading, plain, read_grid, split_number
 from fapsc_jax.io.tables.layout import without_footer
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.io.tables.sheets import csv_bytes, xlsx_bytes
@@ -31,7 +31,7 @@ def load_starts(path: str | Path, problem: Problem) -> list[int]:
         if is_json(path, data) or data.startswith(b"["):
             starts = _from_json(parse_json(path, data))
         else:
-            starts = _from_grid(Grid(path, data, Reading()))
+            starts = _from_grid(read_grid(path, data, Reading()))
         if len(starts) != problem.carriers:
             raise InputError(f"has {len(starts)} starts for {problem.carriers} carriers")
         return starts

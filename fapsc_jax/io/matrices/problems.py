@@ -17,7 +17,7 @@ from fapsc_jax.io.carriers.headers import is_carrier_list
 from fapsc_jax.io.matrices import arrays
 from fapsc_jax.io.matrices.labels import lengths_from_labels
 from fapsc_jax.io.tables.entries import read_entries
-from fapsc_jax.io.tables.grid import DECIMAL_MARKS, Grid, Reading
+from fapsc_jax.io.tables.grid import DECIMAL_MARKS, Reading, read_grid
 from fapsc_jax.io.tables.layout import find_layout
 from fapsc_jax.problem import catalog
 from fapsc_jax.problem.errors import InputError, one_of, shown
@@ -100,7 +100,7 @@ def _read_fields(path: Path, lengths: np.ndarray | None, db: bool, reading: Read
         return _from_arrays(arrays.read_arrays(suffix, data), reading.sheet)
     if is_json(path, data):
         return _from_json(parse_json(path, data, reading.encoding))
-    grid = Grid(path, data, reading)
+    grid = read_grid(path, data, reading)
     if is_carrier_list(grid.rows):
         raise InputError(
             "is a list of carriers, not a matrix; use fapsc plan FIXED MOVABLE, "

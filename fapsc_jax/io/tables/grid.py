@@ -54,13 +54,9 @@ def split_number(cell: str) -> tuple[str, str, str] | None:
 class Grid:
     """The rows of a file that hold anything."""
 
-    def __init__(self, path: Path, data: bytes, reading: Reading) -> None:
-        self.path = path
+    def __init__(self, path: Path, rows: list[str], reading: Reading, delimiter: str = "") -> None:
+        self.path, self._delimiter = path, delimiter
         self._stated_mark = DECIMAL_MARKS.get(reading.decimal or "")
-        if is_workbook(data):
-            rows, self._delimiter = read_sheet(path, data, reading.sheet), ""
-        else:
-            rows, self._delimiter = split_cells(decode(path, data, reading.encoding))
         ruled = BREAK + "-= \t\n\xa0"  # a line of dashes holds nothing either
         self.rows = [Row(n, text) for n, text in enumerate(rows, 1) if text.strip(ruled)]
         if not self.rows:
@@ -114,3 +110,10 @@ class Grid:
                 warn(self.path, "points were read as decimal marks; if wrong, give --decimal comma")
             return "."
         return "," if not proven and seen == {","} and self._delimiter == ";" else None
+
+
+def read_grid(path: Path, data: bytes, reading: Reading) -> Grid:
+    if is_workbook(data):
+        return Grid(path, read_sheet(path, data, reading.sheet), reading)
+    rows, delimiter = split_cells(decode(path, data, reading.encoding))
+    return Grid(path, rows, reading, delimiter)

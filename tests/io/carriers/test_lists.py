@@ -21,10 +21,14 @@ EXPECTED = [
 ]
 
 
+def bare(carrier):
+    return replace(carrier, rows=(), symbol_rate=None, roll_off=None, uplink=None)
+
+
 def load(folder, text, saved_as="utf-8", **reading):
     (folder / "c.csv").write_bytes(text.encode(saved_as))
     found = load_carriers(folder / "c.csv", Reading(**reading), 0.2)
-    return [replace(carrier, rows=()) for carrier in found.carriers]
+    return [bare(carrier) for carrier in found.carriers]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +91,8 @@ def test_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "c.xlsx")
     found = load_carriers(tmp_path / "c.xlsx", Reading(), 0.35)
-    assert found == (tuple(replace(c, rows=(r,)) for r, c in enumerate(EXPECTED, 4)), False)
+    assert list(map(bare, found.carriers)) == EXPECTED
+    assert [c.rows for c in found.carriers] == [(4,), (5,)] and not found.assumed_roll_off
 
 
 def test_units_are_inferred_aloud(tmp_path):

@@ -46,6 +46,28 @@ def random_problem(seed, costs="wide", separation="default", sizes=(1, 5)):
     return Problem(lengths, **{kind: matrix}, separation=gaps)
 
 
+def list_like_problem(seed, letters="HV", capped=False):
+    """Two to five carriers of a few shapes, with edges in thirds of a segment and a today."""
+    r, segments = random.Random(seed), 9
+    shapes = []
+    for _ in range(r.randint(1, 3)):
+        low, row = r.randint(0, 2), [r.choice([0, 0, 10, 20, 40, None]) for _ in range(segments)]
+        shapes.append((r.choice(letters), low, low + r.randint(1, 6), row))
+    carriers = [r.choice(shapes) for _ in range(r.randint(2, 5))]
+    today = [r.randint(-1, segments - 2) for _ in carriers]
+    costs = [
+        [None if cost is None else cost + (j != start) for j, cost in enumerate(row)]
+        for (*_, row), start in zip(carriers, today, strict=True)
+    ]
+    gaps = [
+        [-((low - high) // 3) * ({a, b} != {"H", "V"}) for b, low, _, _ in carriers]
+        for a, _, high, _ in carriers
+    ]
+    lengths = [-(-high // 3) for _, _, high, _ in carriers]
+    cap = r.randint(0, len(carriers)) if capped else None
+    return Problem(lengths, start_costs=costs, separation=gaps, today=today, max_moves=cap)
+
+
 def entries(problem, carrier, start):
     """The matrix entries under a carrier, or None if it may not start there."""
     lengths = problem.lengths.tolist()
@@ -73,6 +95,7 @@ def all_plans(problem):
     return {
         plan: (math.fsum(found) if isinstance(found[0], float) else sum(found), max(found))
         for plan, found in plans.items()
+        if problem.max_moves is None or sum(plan != problem.today) <= problem.max_moves
     }
 
 

@@ -14,6 +14,8 @@ from fapsc_jax.exact.instance import add
 from fapsc_jax.exact.portfolio import prove
 from fapsc_jax.runtime.machine import cores
 
+_MANY_STARTS = 200_000  # from here, a greedy plan is not worth its time beside a given one
+
 
 def least_total(incumbent: Incumbent, context: Context, any_plan: bool = False) -> Iterator[None]:
     """Improve `incumbent` until it is proven or, with `any_plan`, has a plan. Pauses often."""
@@ -54,7 +56,9 @@ def _begin(part: Incumbent) -> None:
     if subsets.is_small(instance):
         part.offer(subsets.best_plan(instance))
         part.proven = True
-    elif instance.max_moves is None:
+    elif instance.max_moves is not None:
+        part.offer(instance.today if instance.is_plan(instance.today) else None)
+    elif part.plan is None or instance.allowed.size < _MANY_STARTS:
         part.offer(greedy_plan(instance))
 
 

@@ -51,7 +51,9 @@ class Instance(NamedTuple):
         """The instance of the carriers `free`, once those in `fixed` stand as in `plan`."""
         moved = int((plan[fixed] != self.today[fixed]).sum())
         return Instance(
-            self.allowed[free] & self._clear(free, fixed, plan) if len(fixed) else self.allowed[free],
+            self.allowed[free] & self._clear(free, fixed, plan)
+            if len(fixed)
+            else self.allowed[free],
             self.costs[free],
             self.separation[np.ix_(free, free)],
             Lanes(self.lanes.lane[free], self.lanes.span[free]),
@@ -70,6 +72,11 @@ class Instance(NamedTuple):
         )
         return np.cumsum((opens - closes).reshape(-1, width), axis=1)[:, :-1] == 0
 
+    def is_plan(self, starts: np.ndarray) -> bool:
+        near = starts - starts[:, None] < self.separation
+        placed = (starts >= 0) & self.allowed[np.arange(len(starts)), starts]
+        return bool(placed.all() and not (near & near.T).any())
+
     def keeps_cap(self, plan: np.ndarray) -> bool:
         return self.max_moves is None or (plan != self.today).sum() <= self.max_moves
 
@@ -80,7 +87,7 @@ class Instance(NamedTuple):
         return Intervals(cliques(edges.rivals), edges.low, edges.high, edges.ticks)
 
     def components(self) -> Iterator[tuple[np.ndarray, "Instance"]]:
-        """The sets of carriers that have no bearing on any outside their own, with their instances."""
+        """The sets of carriers that have no bearing on any others, each with its instance."""
         nobody = np.zeros(0, np.int64)
         for members in self._linked():
             part = self.part(members, nobody, nobody)

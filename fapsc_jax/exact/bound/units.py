@@ -66,7 +66,9 @@ class Units:
         room -= self._step
         return -1 if upper == 0 else math.floor(room * self._scale) * self._grain
 
-    def convert(self, other: "Units", prices: np.ndarray, carriers: np.ndarray | slice) -> np.ndarray:
+    def convert(
+        self, other: "Units", prices: np.ndarray, carriers: np.ndarray | slice
+    ) -> np.ndarray:
         """Prices in other units, for those of their carriers that are ours, in these."""
         lift = (other._least[carriers] - self._least).astype(float)
         with np.errstate(over="ignore"):

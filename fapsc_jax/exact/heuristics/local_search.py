@@ -5,13 +5,16 @@ from itertools import islice
 
 import numpy as np
 
+from fapsc_jax.exact.heuristics.assignment import reassign
 from fapsc_jax.exact.heuristics.reinsertion import reinsertions
 from fapsc_jax.exact.heuristics.shifts import ShiftSearch
 from fapsc_jax.exact.instance import Instance
+from fapsc_jax.problem.edges import find_edges
 from fapsc_jax.problem.model import Cost
 
 _SHAKE_PAIRS = 80_000  # carriers² × kicks, in a turn
 _MOST_REINSERTIONS = 1500  # in a turn
+_CLIQUES = 12  # reassigned in a turn
 
 _Turn = tuple[np.ndarray | None, int]  # a plan, and about how many steps the time was worth
 
@@ -26,6 +29,8 @@ class LocalSearch:
         lane, span = instance.lanes
         if instance.pairwise or np.bincount(lane, span)[lane].min() < instance.allowed.shape[1]:
             self._due[self._reinsert] = 0
+        if instance.pairwise and find_edges(instance.separation):
+            self._due[self._reassign] = 0
 
     def first(self, plans: list[np.ndarray], bound: Cost) -> np.ndarray | None:
         """The best of these plans after a descent from each."""
@@ -62,3 +67,10 @@ class LocalSearch:
         most = min(len(costs) ** 2 // 2, _MOST_REINSERTIONS) + 1
         tries = list(islice(reinsertions(costs, instance.separation, plan, self._random), most))
         return next((one for one in reversed(tries) if one is not None), None), 20_000 * len(tries)
+
+    def _reassign(self, plan: np.ndarray | None) -> _Turn:
+        if plan is None:
+            return None, 0
+        for _ in range(_CLIQUES):
+            plan = reassign(self._instance, plan, self._random, 3)
+        return plan, _CLIQUES * (10 * self._instance.allowed.size + 10**6)

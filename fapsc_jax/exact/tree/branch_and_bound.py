@@ -18,7 +18,9 @@ _WITHIN_REACH = 15_000  # arcs that the root bound leaves; with more, a proof is
 _MOST_PAIRS = 3_000_000
 
 
-def prove(incumbent: Incumbent, engine: Engine, random: np.random.Generator) -> Iterator[None]:
+def branch_and_bound(
+    incumbent: Incumbent, engine: Engine, random: np.random.Generator
+) -> Iterator[None]:
     """Improve `incumbent` until it is proven, pausing after each piece of work."""
     root = None
     while not incumbent.proven:

@@ -68,7 +68,7 @@ def _gather(incumbent: Incumbent, groups: tuple[np.ndarray, ...], parts: list[In
     plans = [part.plan for part in parts]
     if all(plan is not None for plan in plans):
         whole = np.zeros(len(incumbent.instance.allowed), np.int64)
-        whole[np.concatenate(groups)] = np.concatenate(plans)
+        whole[np.concatenate(groups)] = np.concatenate(plans)  # type: ignore[arg-type]
         incumbent.offer(whole)
     incumbent.raise_bound(add([part.bound for part in parts]))
     hopeless = any(sure and plan is None for sure, plan in zip(proven, plans, strict=True))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fapsc_jax.problem.edges import find_edges
-from fapsc_jax.problem.lanes import Lanes, cliques, find_lanes
+from fapsc_jax.problem.lanes import Lanes, cliques, connected, find_lanes
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
 
 
@@ -89,19 +89,10 @@ class Instance(NamedTuple):
     def components(self) -> Iterator[tuple[np.ndarray, "Instance"]]:
         """The sets of carriers that have no bearing on any others, each with its instance."""
         nobody = np.zeros(0, np.int64)
-        for members in self._linked():
+        linked = (self.separation + self.separation.T > 1) | (self.max_moves is not None)
+        for members in connected(linked):
             part = self.part(members, nobody, nobody)
             yield members, part._replace(pairwise=is_pairwise(part.separation, part.lanes))
-
-    def _linked(self) -> Iterator[np.ndarray]:
-        linked = (self.separation + self.separation.T > 1) | (self.max_moves is not None)
-        left = np.ones(len(linked), bool)
-        while left.any():
-            before, new = left.copy(), np.arange(len(left)) == left.argmax()
-            while new.any():
-                left &= ~new
-                new = linked[new].any(axis=0) & left
-            yield np.flatnonzero(before & ~left)
 
 
 def add(costs: list[Cost]) -> Cost:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from fapsc_jax.exact.context import Context
+from fapsc_jax.exact.heuristics.assignment import reassign
 from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance, Intervals
 from fapsc_jax.exact.refinement.classes import Classes, classes_of
+from fapsc_jax.problem.edges import find_edges
 
 _WIDE = 10  # segments
 _FEW_CARRIERS = 40
@@ -19,6 +21,16 @@ Search = Iterator[None]
 
 def prove(incumbent: Incumbent, context: Context, random: np.random.Generator) -> Search:
     """Improve `incumbent` until it is proven, pausing after each piece of work."""
+    yield from _exact_searches(incumbent, context, random)
+    # Under a cap they can run out of memory or of bits, and then there is only local search.
+    while not incumbent.proven:
+        if incumbent.plan is not None and find_edges(incumbent.instance.separation):
+            incumbent.offer(reassign(incumbent.instance, incumbent.plan, random, 2))
+        context.count(10**7)
+        yield
+
+
+def _exact_searches(incumbent: Incumbent, context: Context, random: np.random.Generator) -> Search:
     instance = incumbent.instance
     intervals, tree = instance.intervals(), _tree(incumbent, context, random)
     if (intervals.separation() != instance.separation).any():
@@ -42,7 +54,7 @@ def _is_like_a_list(instance: Instance, classes: Classes) -> bool:
     count, segments = instance.allowed.shape
     span = instance.lanes.span
     loose = np.median(span) >= _WIDE and span.sum() < 0.98 * segments
-    return classes.intervals.ticks > 1 or len(classes.count) <= 0.8 * count or bool(loose)
+    return classes.intervals.ticks > 1 or len(classes.need) <= 0.8 * count or bool(loose)
 
 
 def _in_turn(
@@ -76,11 +88,7 @@ def _refinement(
     with context.meter.compiling():
         from fapsc_jax.exact.refinement.passes import Refinement
 
-    refinement = Refinement(incumbent, intervals, classes, context, random)
-    yield from refinement.run()
-    while incumbent.instance.max_moves is not None and not incumbent.proven:
-        refinement.repair.improve()  # the tree knows no cap, so nothing else is left to try
-        yield
+    yield from Refinement(incumbent, intervals, classes, context, random).run()
 
 
 def _clashes(

@@ -81,6 +81,8 @@ def _rules(study: Study) -> list[_Rule]:
         if carrier.range:
             width = f"{mhz(carrier.bandwidth)} MHz wide"
             rules.append(_Rule("range", i, f"{name} ({width}) must lie in {carrier.range}"))
+        if carrier.max_shift is not None:
+            rules.append(_Rule("shift", i, f"{name} may move by {mhz(carrier.max_shift)} MHz"))
         if carrier.min_ci is not None:
             rules.append(_Rule("min_ci", i, f"{name} needs a C/I of {carrier.min_ci:g} dB"))
         if barred := [study.fixed[k].name for k in np.flatnonzero(np.isinf(study.coupling[i]))]:
@@ -105,6 +107,7 @@ def _keeping(study: Study, rules: list[_Rule]) -> Study:
             carrier,
             pinned=("pinned", i) in kept,
             range=carrier.range if ("range", i) in kept else None,
+            max_shift=carrier.max_shift if ("shift", i) in kept else None,
             min_ci=carrier.min_ci if ("min_ci", i) in kept else None,
         )
         for i, carrier in enumerate(study.movable)

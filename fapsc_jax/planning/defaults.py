@@ -1,19 +1,29 @@
 """The band and the segment width, where the planner gives none."""
 
 import math
-
-import numpy as np
+from typing import NamedTuple
 
 from fapsc_jax.planning.model import Carrier, Stretch, Study, mhz
 from fapsc_jax.problem import limits
 from fapsc_jax.problem.errors import InputError
 
 _GAP_BETWEEN_BANDS = 1_000_000_000
-_ROUND_STEPS = sorted({int(digits * 10**power) for digits in (1, 2.5, 5) for power in range(1, 10)})
-_SEGMENTS_A_CARRIER = 10
+_ROUND_STEPS = sorted(
+    {int(digit * 10**power) for digit in (1, 2, 2.5, 5) for power in range(1, 10)}
+)
 _FEW_SEGMENTS = 200
-_QUICK_STARTS = 150_000  # carriers × segments that the solver handles with ease
-_QUICK_SEGMENTS = 2_500
+
+
+class _Appetite(NamedTuple):
+    """How fine a raster a method can use."""
+
+    a_carrier: int  # segments in one of mean width
+    starts: int  # carriers × segments
+    segments: int
+
+
+_AUTO = _Appetite(200, 3_200_000, 25_000)
+_HEURISTIC = _Appetite(10, 150_000, 2_500)
 
 
 def default_band(fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...]) -> Stretch:
@@ -34,19 +44,32 @@ def default_band(fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...]) -> St
 
 
 def default_step(study: Study, method: str = "auto") -> int:
-    """A round step of about a tenth of a typical carrier, as far as the solver stays quick.
+    """A round step that loses little, as far as the method stays quick.
 
-    A step that divides every carrier's edges wastes no room, so it is preferred.
+    With flat spectra the best places are against edges, so a step that divides every edge may be
+    several times as wide.
     """
+    appetite = _AUTO if method == "auto" else _HEURISTIC
     count, width = len(study.movable), study.band.high - study.band.low + study.guard
-    most = max(min(_QUICK_STARTS // count, _QUICK_SEGMENTS), 6 * count)
+    most = max(min(appetite.starts // count, appetite.segments), 6 * count)
     finest = width / min(most, limits.MAX_STARTS // count - 1)
     steps = [step for step in _ROUND_STEPS if step >= finest] or [math.ceil(finest)]
-    edges = [edge - study.band.low for carrier in study.movable for edge in carrier.today[:2]]
-    if (common := math.gcd(*edges, study.guard)) >= finest:
-        steps = [step for step in steps if common % step == 0] or [common]
-    wanted = min(float(np.median(study.bandwidths)) / _SEGMENTS_A_CARRIER, width / _FEW_SEGMENTS)
-    return max((step for step in steps if step <= wanted), default=steps[0])
+    mean = float(study.bandwidths.mean())
+    wanted, widest = min(mean / appetite.a_carrier, width / _FEW_SEGMENTS), mean / 25
+    fine = max((step for step in steps if step <= wanted), default=steps[0])
+    if study.model.spectrum != "flat":
+        return fine
+    common = math.gcd(*(edge - study.band.low for edge in _edges(study)), study.guard)
+    return max((s for s in steps if fine < s <= widest and common % s == 0), default=fine)
+
+
+def _edges(study: Study) -> list[int]:
+    stretches = [carrier.today for carrier in (*study.fixed, *study.movable)]
+    stretches += [carrier.range for carrier in study.movable if carrier.range]
+    stretches += [study.band, *study.blocked, *study.transponders]
+    edges = [edge for stretch in stretches for edge in stretch[:2]]
+    edges += [study.band.low + (carrier.max_shift or 0) for carrier in study.movable]
+    return [edge for edge in edges if study.band.low <= edge <= study.band.high]
 
 
 def check_step(study: Study, step: int) -> None:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fapsc_jax.planning.assessment import Score, assess
 from fapsc_jax.planning.defaults import check_step
 from fapsc_jax.planning.interference import sweep, sweep_harm
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
@@ -28,7 +29,7 @@ class Raster:
     """
 
     def __init__(self, study: Study, step: int, *, aligned: bool = False) -> None:
-        self.study, self.step = study, step
+        self.study, self.step, self._aligned = study, step, aligned
         low, high, _ = study.band
         self.segments = -(-(high - low + study.guard) // step)
         self.offsets = np.array([self._offset(c, aligned) for c in study.movable])
@@ -75,7 +76,7 @@ class Raster:
 
     def problem(self, costs: np.ndarray, allowed: np.ndarray) -> Problem:
         """The problem with these (N, M) costs and these starts."""
-        masked = np.ma.array(np.where(allowed, costs, 0), mask=~allowed)
+        masked = np.ma.array(costs, mask=~allowed)
         return Problem(
             self.lengths,
             start_costs=masked,
@@ -84,13 +85,30 @@ class Raster:
             max_moves=self.study.max_moves,
         )
 
-    def starts_of(self, centres: np.ndarray) -> np.ndarray | None:
+    def coarser(self, factor: int) -> tuple["Raster", np.ndarray]:
+        """The raster with moves `factor` times as long, and our nearest start to each of its."""
+        coarse = Raster(self.study, self.step * factor, aligned=self._aligned)
+        columns = (coarse.centres - self.centres[:, :1]) // self.step
+        return coarse, columns.clip(0, self.segments - 1)
+
+    def score(self, starts: np.ndarray) -> Score:
+        """A solver's plan, checked from its real frequencies."""
+        score = assess(self.study, self.centres[np.arange(len(starts)), starts])
+        if score.violations:
+            raise RuntimeError(f"the planner made an invalid plan: {score.violations[0]}")
+        return score
+
+    def starts_of(
+        self, centres: np.ndarray, allowed: np.ndarray | None = None
+    ) -> np.ndarray | None:
         """(N,) starts, or None if these centres are no plan on this raster."""
         starts, rest = np.divmod(centres - self.centres[:, 0], self.step)
         if rest.any() or starts.min() < 0 or starts.max() >= self.segments:
             return None
         near = starts - starts[:, None] < self.separation
-        is_allowed = self.allowed[np.arange(len(starts)), starts].all()
+        is_allowed = (self.allowed if allowed is None else allowed)[
+            np.arange(len(starts)), starts
+        ].all()
         return starts if is_allowed and not (near & near.T).any() else None
 
     def _offset(self, carrier: Carrier, aligned: bool) -> int:

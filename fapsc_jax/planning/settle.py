@@ -1,75 +1,59 @@
-"""Make a plan's moves no longer than they need be. No carrier's C/I falls."""
+"""Make a plan's moves no longer than they need be, at no cost in interference."""
 
-import time
+from collections import defaultdict
 
 import numpy as np
 
-from fapsc_jax.planning.interference import contributions
-from fapsc_jax.planning.model import exclusive
+from fapsc_jax.exact import polished
 from fapsc_jax.planning.raster import Raster
-from fapsc_jax.problem.lanes import covered
+from fapsc_jax.planning.stages import WORTH_A_MOVE
+from fapsc_jax.solver.solve import solve
 
-_PASSES = 5
-_MOST_SECONDS = 0.7  # as it runs after the time limit; only lists of hundreds need as long
-_PARTNERS = 20  # that are tried for one carrier in one pass
-
-
-def settle(raster: Raster, centres: np.ndarray) -> np.ndarray:
-    """Draw each moved carrier towards today's centre, alone or by trading places with another."""
-    plan, deadline = _Plan(raster, centres), time.perf_counter() + _MOST_SECONDS
-    for _ in range(_PASSES):
-        before = plan.centres.copy()
-        for i in np.flatnonzero(plan.centres != plan.today).tolist():
-            if time.perf_counter() > deadline:
-                return plan.centres
-            plan.trade(i)
-            plan.draw_in(i)
-        if (plan.centres == before).all():
-            break
-    return plan.centres
+_MOST_SECONDS = 0.5  # as it runs after the time limit
+_FEW_CARRIERS, _FEW_STARTS = 10, 20_000  # up to here, the least shifts are searched for exactly
+_WORK = 150
 
 
-class _Plan:
-    def __init__(self, raster: Raster, centres: np.ndarray) -> None:
-        study = raster.study
-        self.raster, self.centres = raster, centres.copy()
-        self.today, self.widths = study.today, study.bandwidths
-        self.rivals = exclusive(study.movable, study.sharing)
-        ratios = contributions(study, centres).sum(axis=1, keepdims=True)
-        self.no_worse = raster.allowed & (raster.ratios <= ratios * (1 + 1e-9))  # (N, M)
+def settle(raster: Raster, starts: np.ndarray, allowed: np.ndarray, trade: bool) -> np.ndarray:
+    """Starts within `allowed` (N, M) with no greater total and no more moves, and shorter ones.
 
-    def draw_in(self, i: int) -> None:
-        places = self.raster.centres[i]
-        distances = np.abs(places - self.today[i])
-        nearer = self.no_worse[i] & (distances < abs(self.centres[i] - self.today[i]))
-        if len(free := np.flatnonzero(nearer & self._free(i, self.centres))):
-            self.centres[i] = places[free[distances[free].argmin()]]
+    With `trade`, one carrier may lose what another gains. Without it, only alike carriers do.
+    """
+    rows, starts = np.arange(len(starts)), in_order(raster, starts)
+    shifts = np.abs(raster.centres - raster.study.today[:, None])
+    if not (travel := shifts[rows, starts].sum()):
+        return starts
+    own = raster.costs[rows, starts]
+    # All the travel is worth a tenth of a move, so it decides nothing but ties.
+    costs = raster.moves + shifts * (0.1 / travel)
+    if trade and own.any():
+        costs += np.where(allowed, raster.costs, 0) / (own.sum() * WORTH_A_MOVE)
+    else:
+        allowed = allowed & (raster.costs <= own[:, None] * (1 + 1e-9))
+    problem = raster.problem(costs, allowed)
+    if len(rows) <= _FEW_CARRIERS and allowed.size <= _FEW_STARTS:
+        found = np.array(solve(problem, start=starts.tolist(), work=_WORK).starts)
+    else:
+        found = polished(problem, starts, _MOST_SECONDS)
+    return in_order(raster, found)
 
-    def trade(self, i: int) -> None:
-        """Like carriers are interchangeable to the solver, which lets them cross for no gain."""
-        raster, centres, today = self.raster, self.centres, self.today
-        others = np.flatnonzero((centres != today) & self.rivals[i] & (centres[i] != today[i]))
-        own, theirs = self._nearest(i, centres[others]), self._nearest(others, centres[i])
-        # Squares prefer two middling moves to a short and a long one.
-        saved = (centres[i] - today[i]) ** 2.0 + (centres - today)[others] ** 2.0
-        saved -= (raster.centres[i, own] - today[i]) ** 2.0
-        saved -= (raster.centres[others, theirs] - today[others]) ** 2.0
-        saved *= self.no_worse[i, own] & self.no_worse[others, theirs]
-        for k in np.argsort(-saved)[: min(np.count_nonzero(saved > 0), _PARTNERS)]:
-            p, trial = others[k], centres.copy()
-            trial[[i, p]] = raster.centres[i, own[k]], raster.centres[p, theirs[k]]
-            if self._free(i, trial)[own[k]] and self._free(p, trial)[theirs[k]]:
-                self.centres = trial
-                return
 
-    def _nearest(self, carriers: int | np.ndarray, centres: np.ndarray) -> np.ndarray:
-        """The starts that put these carriers nearest to these centres."""
-        starts = np.rint((centres - self.raster.centres[carriers, 0]) / self.raster.step)
-        return starts.clip(0, self.raster.segments - 1).astype(int)
-
-    def _free(self, i: int, centres: np.ndarray) -> np.ndarray:
-        """(M,) bool: where carrier i keeps clear of the others at `centres`."""
-        places, others = self.raster.centres[i], centres[self.rivals[i]]
-        needed = (self.widths[i] + self.widths[self.rivals[i]]) // 2 + self.raster.study.guard
-        first = places.searchsorted(others - needed, side="right")
-        return ~covered(first, places.searchsorted(others + needed), len(places))
+def in_order(raster: Raster, starts: np.ndarray) -> np.ndarray:
+    """Share the places of alike carriers out again: those that can stay do, and the rest keep
+    their order."""
+    study, alike = raster.study, defaultdict(list)
+    for i in np.argsort(study.today, kind="stable").tolist():
+        shape = study.movable[i].bandwidth, study.movable[i].polarisation, raster.offsets[i]
+        tables = raster.ratios, raster.costs, raster.allowed
+        alike[*shape, *(hash(table[i].tobytes()) for table in tables)].append(i)
+    ordered = starts.copy()
+    for members in alike.values():
+        free, movers = sorted(starts[members].tolist()), []
+        for i in members:
+            if raster.today[i] in free:
+                ordered[i] = raster.today[i]
+                free.remove(ordered[i])
+            else:
+                movers.append(i)
+        ordered[movers] = free
+    return ordered

@@ -1,161 +1,174 @@
-"""Solve one raster: turn real ratios into whole costs, and break ties towards fewer moves."""
+"""Solve one raster in stages: a coarse draft, the objective, and fewer moves among equal plans."""
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from fapsc_jax.exact.heuristics.reinsertion import reinsertions
 from fapsc_jax.planning.outcome import Method
 from fapsc_jax.planning.raster import Raster
-from fapsc_jax.problem.result import Interrupted, Progress
+from fapsc_jax.problem.result import Interrupted, Progress, Result
 from fapsc_jax.solver.solve import solve
 
 # A move must save this share of the total, 0.00004 dB, or else it counts as a tie.
-_WORTH_A_MOVE = 1e-5
-_COARSEST = 100  # how far the total may fall below its scale before the costs are scaled again
+WORTH_A_MOVE = 1e-5
+
+_LEEWAY = 4  # how far the total may be from its scale before the costs are scaled again
 _MOST_SCALINGS = 5
-_DRAFT_SHARE = 0.3  # of the time, at most
+_DRAFT_SEGMENTS = 16  # in a carrier of mean width
+_DRAFT = {"gap": 0.15, "work": 60}
 
 Watcher = Callable[[Progress], None] | None
+_Real = Callable[[float, bool], float]  # turns a cost or, if true, a bound back into I/C
 
 
 class Stages:
-    """The search on one raster. `status`, `bound` and `trace` are as in a `Result`, in I/C."""
+    """The search on one raster. `status`, `reason`, `bound` and `trace` are as in a `Result`, in
+    I/C. `allowed` (N, M) holds the starts that keep what the stages have won."""
 
-    def __init__(self, raster: Raster, known: np.ndarray | None, progress: Watcher) -> None:
-        self.raster, self._progress = raster, progress
+    def __init__(
+        self, raster: Raster, known: np.ndarray | None, method: Method, progress: Watcher
+    ) -> None:
+        self.raster, self._method, self._progress = raster, method, progress
         self.starts = None if known is None else raster.starts_of(known)
         self.status = "unknown"
+        self.reason: str | None = None
         self.interrupted = False
         self.bound: float | None = None
         self.trace: list[Progress] = []
-        self._allowed = raster.allowed
+        self.allowed = raster.allowed
         self._entry = self._deadline = time.perf_counter()
 
-    def run(self, objective: str, deadline: float, method: Method) -> None:
+    def run(self, objective: str, deadline: float) -> None:
         """Search until a proof or `deadline`, on `time.perf_counter`."""
-        proven, self._deadline, self._method = True, deadline, method
-        if method.name != "auto":
-            self._solve(self.raster.costs, objective, deadline, lambda cost, _: cost)
+        self._deadline = deadline
+        if self._method.name != "auto":
+            costs = self.raster.costs if objective == "total" else self.raster.ratios
+            self._solve(costs, objective, deadline, lambda cost, _: cost)
             return
-        if objective != "total":
-            self._least_largest((time.perf_counter() + 2 * deadline) / 3)
-            if self.starts is None or self.interrupted:
-                return
-            proven = self.status == "optimal"
+        if objective == "total":
+            self._least_total(deadline)
+            return
+        self._least_largest(self._share(2 / 3))
+        if self.starts is None or self.interrupted:
+            return
+        status, reason = self.status, self.reason
         if objective == "largest":
-            self._solve(self.raster.moves.astype(int), "total", deadline)
+            self.fewest_moves(deadline)
         else:
             self._least_total(deadline)
-        if self.starts is not None and not (proven and self.status == "optimal"):
-            self.status = "feasible"
-        if not proven and objective != "largest":
-            self.bound = None  # it holds only among plans with this worst C/I
+        if status != "optimal":
+            self.status, self.reason = "feasible", reason
+            if objective != "largest":
+                self.bound = None  # it holds only among plans with this worst C/I
+
+    def fewest_moves(self, deadline: float, real: _Real | None = None) -> Result | None:
+        return self._solve(self.raster.moves.astype(int), "total", deadline, real)
 
     def at_starts(self, table: np.ndarray) -> np.ndarray:
         """The (N,) entries of an (N, M) table that the best plan so far uses."""
         return table[np.arange(len(table)), self.starts]
 
-    def _draft(self, ratios: np.ndarray, objective: str, deadline: float) -> None:
-        """A good first plan, whose total is also the scale that the solver's costs need."""
-        # A high power lets the largest ratio lead the sum.
-        costs = (ratios / (ratios.max() or 1)) ** (1 if objective == "total" else 4)
-        costs += costs[costs > 0].min(initial=1) * _WORTH_A_MOVE * self.raster.moves
-        costs[~self._allowed] = np.inf
-        until = deadline - (deadline - time.perf_counter()) * (1 - _DRAFT_SHARE)
-        try:
-            self._note(objective)
-            random = np.random.default_rng(0)
-            for starts in reinsertions(costs, self.raster.separation, self.starts, random):
-                if starts is not None:
-                    self.starts = starts
-                    self._note(objective)
-                if time.perf_counter() >= until:
-                    break
-        except KeyboardInterrupt:
-            self.interrupted = True
+    def _share(self, share: float) -> float:
+        now = time.perf_counter()
+        return now + share * (self._deadline - now)
 
-    def _note(self, objective: str) -> None:
-        """Record and show the plan in hand."""
+    def _draft(self, costs: np.ndarray, objective: str, share: float, **stop: Any) -> None:
+        """A good first plan soon, from moves of several segments."""
+        fine = self.raster
+        factor = max(int(fine.study.bandwidths.mean() / fine.step / _DRAFT_SEGMENTS), 1)
+        coarse, columns = fine.coarser(factor)
+        rows = np.arange(len(columns))[:, None]
+        allowed = self.allowed[rows, columns] & (fine.centres[rows, columns] == coarse.centres)
+        draft = Stages(coarse, None, self._method, self._progress)
+        draft.allowed, draft.trace = allowed, self.trace
+        draft._entry, draft._deadline = self._entry, self._deadline
         if self.starts is not None:
-            ratios = self.at_starts(self.raster.ratios)
-            cost = float(ratios.sum() if objective == "total" else ratios.max())
-            self.trace.append(self._moment(time.perf_counter(), cost, None))
-            if self._progress:
-                self._progress(self.trace[-1])
-
-    def _moment(self, clock: float, best: float | None, bound: float | None) -> Progress:
-        seconds = clock - self._entry
-        return Progress(
-            seconds, seconds / max(self._deadline - self._entry, seconds, 1e-9), best, bound
-        )
+            draft.starts = coarse.starts_of(self.at_starts(fine.centres), allowed)
+        draft._solve(costs[rows, columns], objective, self._share(share), _cost_only, **stop)
+        self.interrupted = draft.interrupted
+        if draft.starts is not None:
+            measure = np.sum if objective == "total" else np.max
+            before = np.inf if self.starts is None else measure(self.at_starts(costs))
+            if measure(costs[rows[:, 0], starts := draft.at_starts(columns)]) < before:
+                self.starts = starts
 
     def _least_largest(self, deadline: float) -> None:
-        """Only the order of the ratios matters here, so ranks stand in for them exactly."""
-        ratios = np.where(self._allowed, self.raster.ratios, 0)
-        self._draft(ratios, "largest", deadline)
-        levels = np.unique(ratios)
-        levels = levels[np.diff(levels, prepend=-1) > 1e-9 * levels]  # rounding splits no tie
-        ranks = np.searchsorted(levels, ratios, side="right") - 1
-
-        def level(rank: float, _: bool) -> float:
-            return float(levels[min(int(rank), len(levels) - 1)])
-
-        self._solve(ranks, "largest", deadline, level)
+        ratios = np.where(self.allowed, self.raster.ratios, 0)
+        # Nine digits, so that rounding splits no tie.
+        fraction, exponent = np.frexp(ratios)
+        levels = np.ldexp(np.round(fraction, 9), exponent)
+        if self.allowed.size > 50_000:
+            self._draft(levels, "largest", 0.2, gap=0.1)
+        self._solve(levels, "largest", deadline, lambda cost, _: cost)
         if self.starts is not None:
-            self._allowed = self._allowed & (ranks <= self.at_starts(ranks).max())
+            self.allowed = self.allowed & (levels <= self.at_starts(levels).max())
 
     def _least_total(self, deadline: float) -> None:
-        """Costs are scaled to the total in hand, so ratios of any range keep their precision."""
-        ratios = np.where(self._allowed, self.raster.ratios, 0)
-        count = len(ratios)
+        """A move's price follows the total in hand, so ratios of any range keep their precision."""
+        raster, cap = self.raster, self.raster.study.max_moves
+        costs = np.where(self.allowed, raster.costs, 0)
+        most_moves = len(costs) if cap is None else min(cap, len(costs))
         self.trace.clear()
-        self._draft(ratios, "total", deadline)
-        scale = float(np.where(self.raster.moves, 0, ratios).sum()) or float(ratios.max()) or 1.0
+        # Those that may not move cost at least this much, which under a tight cap is scale enough.
+        today = np.sort(np.where(raster.moves, 0, costs).sum(axis=1))
+        scale = float(today[: len(costs) - most_moves].sum())
+        if scale * _LEEWAY <= today.sum():
+            self._draft(costs, "total", 0.25, **_DRAFT)
+            scale = float(today.sum() or costs.max()) or 1.0
+            scale = scale if self.starts is None else float(self.at_starts(costs).sum())
         for _ in range(_MOST_SCALINGS):
-            if self.starts is not None and not (scale := float(self.at_starts(ratios).sum())):
-                # Only moves are left to save, and small costs are much the quicker to prove.
-                self._allowed = self._allowed & (ratios == 0)
-                self._solve(self.raster.moves.astype(int), "total", deadline, lambda *_: 0.0)
+            if not scale:  # only moves are left to save
+                self.allowed = self.allowed & (costs == 0)
+                self.fewest_moves(deadline, lambda *_: 0.0)
                 return
-            # Rounding adds under 1 a carrier, so a move priced at N decides every true tie.
-            unit = scale * _WORTH_A_MOVE / count
-            costs = np.ceil(np.minimum(ratios, 2 * scale) / unit - 1e-6).astype(np.int64)
+            price = scale * WORTH_A_MOVE
+            priced = costs + price * raster.moves
+            most = _LEEWAY * scale if self.starts is None else self.at_starts(priced).sum()
 
-            def real(cost: float, is_bound: bool, unit: float = unit) -> float:
-                interference = max(cost - count * (count + 1), 0)  # moves and rounding add no more
-                return unit * (interference if is_bound or not interference else cost)
+            def real(cost: float, is_bound: bool, moves: float = price * most_moves) -> float:
+                return max(cost - moves, 0) if is_bound or cost <= moves else cost
 
-            self._solve(costs + count * self.raster.moves, "total", deadline, real)
+            # Within less than a move's price, no plan that is as good has fewer moves.
+            self._solve(priced, "total", deadline, real, tie=min(0.9 * price / most, 1e-4))
             if self.starts is None or self.status != "optimal":
                 return
-            total = self.at_starts(ratios).sum()
-            if total == 0 or scale / _COARSEST <= total <= 2 * scale:
+            total = float(self.at_starts(costs).sum())
+            if scale / _LEEWAY <= total <= _LEEWAY * scale:
                 return
+            scale = total
 
     def _solve(
         self,
         costs: np.ndarray,
         objective: str,
         deadline: float,
-        real: Callable[[float, bool], float] | None = None,
-    ) -> None:
-        """`real` turns a cost or a bound back into I/C; without it the costs are not I/C."""
+        real: _Real | None = None,
+        tie: float = 0.0,
+        **stop: Any,
+    ) -> Result | None:
+        """Without `real` the costs are not I/C. A gap of `tie` counts as none."""
         if self.interrupted:
-            return
-        problem = self.raster.problem(costs, self._allowed)
-        began = time.perf_counter()
+            return None
+        problem = self.raster.problem(costs, self.allowed)
+        name, settings, runs, seed = self._method
+        if name == "auto":
+            start = None if self.starts is None else self.starts.tolist()
+            gap = max(settings.get("gap", 0), tie)
+            settings = {**settings, "start": start, "gap": gap, **stop}
+        began, watcher = time.perf_counter(), self._progress
 
         def translated(now: Progress) -> Progress:
-            best = real(now.best, False) if real and now.best is not None else None
-            bound = real(now.lower_bound, True) if real and now.lower_bound is not None else None
-            return self._moment(began + now.seconds, best, bound)
+            seconds = began + now.seconds - self._entry
+            done = seconds / max(self._deadline - self._entry, seconds, 1e-9)
+            return Progress(
+                seconds,
+                done if name == "auto" else now.done,
+                real(now.best, False) if real and now.best is not None else None,
+                real(now.lower_bound, True) if real and now.lower_bound is not None else None,
+            )
 
-        watcher = self._progress
-        name, settings, runs, seed = self._method
-        if name == "auto" and self.starts is not None:
-            settings = {**settings, "start": self.starts.tolist()}
         try:
             result = solve(
                 problem,
@@ -167,11 +180,19 @@ class Stages:
                 progress=watcher and (lambda now: watcher(translated(now))),
                 **settings,
             )
-        except Interrupted as stop:
-            result, self.interrupted = stop.result, True
-        self.status = result.status
+        except Interrupted as interruption:
+            result, self.interrupted = interruption.result, True
+        self.status, self.reason = result.status, result.reason
+        if tie and result.gap is not None and result.gap <= tie:
+            self.status, self.reason = "optimal", None
         if result.starts is not None:
             self.starts = np.array(result.starts)
         if real:
             self.trace += map(translated, result.trace)
             self.bound = None if result.lower_bound is None else real(result.lower_bound, True)
+        return result
+
+
+def _cost_only(cost: float, is_bound: bool) -> float:
+    """A draft's bound holds for its coarse moves alone."""
+    return 0.0 if is_bound else cost

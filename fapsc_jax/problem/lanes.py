@@ -1,6 +1,6 @@
 """Lanes: groups of carriers that must lie one after another, and the simple ways they cannot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,17 @@ def cliques(exclusive: np.ndarray) -> np.ndarray:
             candidates = candidates[exclusive[candidates[0], candidates]]
         number += 1
     return group
+
+
+def connected(linked: np.ndarray) -> Iterator[np.ndarray]:
+    """The sets of carriers that are `linked` (N, N), either way and through any others."""
+    linked, left = linked | linked.T, np.ones(len(linked), bool)
+    while left.any():
+        before, new = left.copy(), np.arange(len(left)) == left.argmax()
+        while new.any():
+            left &= ~new
+            new = linked[new].any(axis=0) & left
+        yield np.flatnonzero(before & ~left)
 
 
 def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:

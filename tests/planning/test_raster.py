@@ -42,7 +42,7 @@ def test_the_default_band_leaves_out_other_bands():
 
 @pytest.mark.parametrize(
     ("centre", "width", "step"),
-    [(3718, 36, 1_000_000), (3718.01, 36, 2_500_000), (3710, 0.1, 250_000)],
+    [(3718, 36, 1_000_000), (3718.01, 36, 100_000), (3710, 0.1, 20_000)],
 )
 def test_the_default_step(centre, width, step):
     assert (

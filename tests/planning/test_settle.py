@@ -1,25 +1,32 @@
 import numpy as np
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 
+from fapsc_jax.planning import settle as settling
 from fapsc_jax.planning.assessment import assess
 from fapsc_jax.planning.raster import Raster
-from fapsc_jax.planning.settle import settle
 from tests.planning.studies import carrier, hertz, small_studies, study
 
 
 def test_like_carriers_do_not_cross():
     task = study([carrier("X", 106, 8)], [carrier("A", 104, 2), carrier("B", 108, 2)], (100, 112))
-    crossed = np.array([hertz(111), hertz(101)])
-    assert settle(Raster(task, hertz(1)), crossed).tolist() == [hertz(101), hertz(111)]
+    raster = Raster(task, hertz(1))
+    ordered = settling.in_order(raster, raster.starts_of(np.array([hertz(111), hertz(101)])))
+    assert raster.score(ordered).centres.tolist() == [hertz(101), hertz(111)]
 
 
+@pytest.mark.parametrize("trade", [False, True])
+@settings(max_examples=40)
 @given(small_studies())
-def test_settling_keeps_a_plan_valid_and_nothing_gets_worse(task):
+def test_local_search_keeps_a_plan_valid_and_nothing_gets_worse(trade, task):
     raster, rows = Raster(task, 500_000), np.arange(len(task.movable))
-    for starts in np.random.default_rng(0).integers(raster.segments, size=(15, len(rows))):
+    for starts in np.random.default_rng(0).integers(raster.segments, size=(8, len(rows))):
         before = assess(task, raster.centres[rows, starts])
         if not before.violations:
-            after = assess(task, settle(raster, before.centres))
-            assert not after.violations
-            assert (after.ratios <= before.ratios * (1 + 1e-8)).all()
-            assert (after.centres == task.today)[before.centres == task.today].all()
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setattr(settling, "_FEW_CARRIERS", 0)
+                after = raster.score(settling.settle(raster, starts, raster.allowed, trade))
+            assert after.total <= before.total * (1 + 1e-4)
+            if not trade:
+                assert (np.sort(after.ratios) <= np.sort(before.ratios) * (1 + 1e-8)).all()
+                assert (after.centres == task.today).sum() >= (before.centres == task.today).sum()

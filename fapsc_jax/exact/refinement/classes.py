@@ -13,7 +13,7 @@ class Classes(NamedTuple):
     """C classes. A start at which a member is today costs the class what it costs that member."""
 
     members: list[np.ndarray]
-    count: np.ndarray  # (C,)
+    need: np.ndarray  # (C,) how many members
     intervals: Intervals  # of each class
     allowed: np.ndarray  # (C, M)
     costs: np.ndarray  # (C, M)
@@ -33,7 +33,7 @@ def classes_of(instance: Instance, intervals: Intervals) -> Classes:
         stays[k, instance.today[group]] = True
     return Classes(
         members=members,
-        count=np.array(list(map(len, members))),
+        need=np.array(list(map(len, members))),
         intervals=intervals.of(first),
         allowed=instance.allowed[first],
         costs=np.stack([instance.costs[group].min(axis=0) for group in members]),

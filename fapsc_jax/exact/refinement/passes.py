@@ -39,18 +39,17 @@ class Refinement:
         random: np.random.Generator,
     ) -> None:
         self._incumbent, self._classes, self._context = incumbent, classes, context
-        self.repair = Repair(incumbent, intervals, context, random)
+        self._repair = Repair(incumbent, intervals, context, random)
         # A path has at most this many arcs, and each may bring two prices of ± the ceiling.
         lanes, widths = len(np.unique(intervals.lane)), intervals.high - intervals.low
         most = lanes * classes.allowed.shape[1] * intervals.ticks // int(widths.min())
         most = min(most, classes.allowed.size) + 2 * len(widths)
         self._ceiling = FAR >> 3 + most.bit_length()
-        self._repair_debt = 0
         self._set_units(None)
 
     def _set_units(self, old: Units | None) -> None:
         classes, bits = self._classes, self._ceiling.bit_length() - 3
-        self._units = Units(classes, self._incumbent.total, bits, 1, classes.count)
+        self._units = Units(classes, self._incumbent.total, bits, 1, classes.need)
         allowed = classes.allowed & (self._units.costs <= self._cutoff)
         self._relaxation = Relaxation(
             classes._replace(costs=self._units.costs, allowed=allowed),
@@ -113,7 +112,7 @@ class Refinement:
     def _improve(self, patience: int) -> Iterator[None]:
         failures = 0
         while failures < patience and not self._incumbent.proven:
-            failures = 0 if self.repair.improve() else failures + 1
+            failures = 0 if self._repair.improve() else failures + 1
             yield
 
     def _pass(self, paths: Paths, multipliers: np.ndarray, size: int) -> Iterator[None]:
@@ -164,4 +163,4 @@ class Refinement:
         if exact and relaxation is self._relaxation:
             self._incumbent.offer(plan_of(self._incumbent.instance, self._classes, kinds, starts))
         elif path.bound < FAR // 2:
-            self.repair.from_path(relaxation.classes.intervals.of(kinds), starts)
+            self._repair.from_path(relaxation.classes.intervals.of(kinds), starts)

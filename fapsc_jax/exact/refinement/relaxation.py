@@ -21,10 +21,10 @@ class Relaxation:
 
     def __init__(self, classes: Classes, max_moves: int | None, constant: int = 0) -> None:
         self.classes, self.max_moves, self.constant = classes, max_moves, constant
-        self.size = len(classes.count)
+        self.size = len(classes.need)
         self.idle = 2 * self.size + 1
         _, low, high, ticks = classes.intervals
-        self.need, self.widths = classes.count, (high - low) / ticks
+        self.need, self.widths = classes.need, (high - low) / ticks
         if max_moves is not None:
             self.need = np.append(self.need, max_moves)
             self.widths = np.append(self.widths, self.widths.max())
@@ -116,7 +116,7 @@ class Relaxation:
         costs = np.stack([lengths[group].min(axis=0) for group in groups])
         merged = Classes(
             members=[np.concatenate([classes.members[k] for k in group]) for group in groups],
-            count=np.array([classes.count[group].sum() for group in groups]),
+            need=np.array([classes.need[group].sum() for group in groups]),
             intervals=classes.intervals.of(np.array([group[0] for group in groups])),
             allowed=costs < far,
             costs=costs,

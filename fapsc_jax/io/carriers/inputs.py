@@ -43,7 +43,8 @@ class Inputs:
             flags["sharing"] = False
         self.rules = load_rules(rules, flags)
         read = (*self._fixed, self.movable, *self._tables)
-        self.paths = [side.path for side in read if side]  # that no output may replace
+        # The files that no output may replace.
+        self.paths = [side.path for side in read if side and side.records is None]
         self.paths += [rules] if isinstance(rules, Path) else []
 
     def study(self) -> Study:
@@ -59,7 +60,14 @@ class Inputs:
         return source(os.path.join(*self._folder.parts, value), self.reading)  # noqa: PTH118
 
     def _list(self, name: str, value: Any) -> Source:
-        return self.file(name, value)
+        if isinstance(value, str | os.PathLike):
+            return self.file(name, value)
+        if hasattr(value, "columns") and hasattr(value, "reset_index"):  # a DataFrame
+            value = value.reset_index(drop=not any(value.index.names)).to_dict("records")
+        if not isinstance(value, list | tuple) or not all(isinstance(x, Mapping) for x in value):
+            forms = "a path, a list of dicts or a DataFrame"
+            raise InputError(f"{name} must be {forms}, not {shown(value)}")
+        return Source(Path(name), self.reading, value)
 
 
 def each(value: Any) -> list[Any]:

@@ -1,10 +1,10 @@
 """Put the carrier lists, their C/I tables and the rules together as a study."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,13 @@ from fapsc_jax.files.limits import check_count
 from fapsc_jax.files.messages import warn
 from fapsc_jax.io.carriers.assumptions import assumptions
 from fapsc_jax.io.carriers.couplings import load_coupling
-from fapsc_jax.io.carriers.lists import as_listed, carrier_named, load_carriers
+from fapsc_jax.io.carriers.lists import (
+    CarrierList,
+    as_listed,
+    carrier_named,
+    carriers_from_records,
+    load_carriers,
+)
 from fapsc_jax.io.carriers.neighbours import Carriers, neighbours_of, with_dishes
 from fapsc_jax.io.carriers.rules import Rules
 from fapsc_jax.io.tables.grid import Reading
@@ -26,12 +32,19 @@ _MOST_FIXED = 2 * MAX_CARRIERS  # in all the lists
 
 
 class Source(NamedTuple):
-    path: Path
+    path: Path  # for a list in memory, only its name in messages
     reading: Reading
+    records: Sequence[Mapping[str, Any]] | None = None
 
     @property
     def name(self) -> str:
         return self.reading.sheet or self.path.stem
+
+    def carriers(self, roll_off: float) -> CarrierList:
+        if self.records is None:
+            return load_carriers(self.path, self.reading, roll_off)
+        reading = self.reading if self.reading.decimal else None
+        return carriers_from_records(self.name, self.records, roll_off, reading)
 
 
 def source(text: str, reading: Reading) -> Source:
@@ -53,7 +66,7 @@ def load_study(
         )
     tables = list(ci_tables) or [None] * len(fixed)
     neighbours = neighbours_of(_names(fixed), movable.name, rules)
-    *others, own = lists = [load_carriers(*side, rules.roll_off) for side in (*fixed, movable)]
+    *others, own = lists = [side.carriers(rules.roll_off) for side in (*fixed, movable)]
     theirs = tuple(replace(c, neighbour=n) for n, side in enumerate(others) for c in side.carriers)
     check_count("fixed carriers", len(theirs), _MOST_FIXED)
     theirs, ours = with_dishes(theirs, _with_rules(own.carriers, rules), rules)
@@ -64,7 +77,7 @@ def load_study(
         if not any(_meet(band, carrier.today) for carrier in other.carriers):
             warn(side.path, f"no fixed carrier lies in the band, {band}; check the units")
         if table:
-            couplings.append(load_coupling(*table, other.carriers, ours))
+            couplings.append(load_coupling(table.path, table.reading, other.carriers, ours))
         else:
             couplings.append(
                 coupling_from_powers(other.carriers, ours, neighbour.isolation, rules.model)

@@ -13,7 +13,6 @@ import os
 import platform
 import subprocess
 import sys
-from pathlib import Path
 from typing import Any
 
 from fapsc_jax import __version__
@@ -23,7 +22,7 @@ from fapsc_jax.problem import limits
 from fapsc_jax.problem.catalog import bundled
 from fapsc_jax.problem.errors import InputError, whole_number
 from fapsc_jax.problem.result import Result
-from fapsc_jax.runtime.machine import cores
+from fapsc_jax.runtime.machine import cores, processor
 from fapsc_jax.solver.solve import solve
 
 _CHECKED_RUNS = 4
@@ -48,12 +47,14 @@ def main(args: argparse.Namespace) -> int:
     configure_jax()
     import jax
 
+    from fapsc_jax.runtime.compiling import forget_compiled
+
     jax.config.update("jax_enable_compilation_cache", False)
     print(f"{hardware()}\n{problem.name}, {problem.carriers}×{problem.segments}\n")
     print(_ROW.format("", "cold s", "warm s", "individuals/s", "total", "status", "CPU check"))
 
     def measure(label: str, individuals: int, reference: dict[str, Any], **options: Any) -> bool:
-        jax.clear_caches()
+        forget_compiled()
         cold, warm = solve(problem, **options), solve(problem, **options)
         times = [f"{sum(result.seconds):.2f}" for result in (cold, warm)]
         rate = f"{individuals / sum(warm.seconds):,.0f}" if individuals else "-"
@@ -76,12 +77,12 @@ def hardware() -> str:
     """The devices, processor and software of this process. It imports JAX."""
     import jax
 
-    devices, info = jax.local_devices(), Path("/proc/cpuinfo")
-    lines = info.read_text(errors="replace").splitlines() if info.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    processor = names[0] if names else platform.processor() or platform.machine()
+    from fapsc_jax.runtime.devices import local_devices
+
+    devices = local_devices()
+    model = processor().get("model name") or platform.processor() or platform.machine()
     return (
-        f"{len(devices)} × {devices[0].device_kind} device; {processor}, {cores()} cores; "
+        f"{len(devices)} × {devices[0].device_kind} device; {model}, {cores()} cores; "
         f"{platform.system()}; JAX {jax.__version__}; fapsc {__version__}"
     )
 

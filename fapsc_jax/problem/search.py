@@ -63,6 +63,7 @@ class Meter:
         self._entry = time.perf_counter()
         self._compiled = 0.0
         self._compiling_since: float | None = None
+        self._compilers, self._lock = 0, threading.Lock()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._entry
@@ -73,12 +74,18 @@ class Meter:
 
     @contextmanager
     def compiling(self) -> Iterator[None]:
-        """Count the time inside as compilation."""
-        self._compiling_since = self.elapsed()
+        """Count the time inside as compilation, once however many threads are inside."""
+        with self._lock:
+            self._compilers += 1
+            if self._compilers == 1:
+                self._compiling_since = self.elapsed()
         try:
             yield
         finally:
-            self._compiled, self._compiling_since = self.compile_seconds(), None
+            with self._lock:
+                self._compilers -= 1
+                if not self._compilers:
+                    self._compiled, self._compiling_since = self.compile_seconds(), None
 
 
 Search = Callable[[Request, Meter], Iterator[Snapshot]]

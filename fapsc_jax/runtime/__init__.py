@@ -1,4 +1,11 @@
-"""All that knows the machine and XLA. `machine` counts cores without JAX. `kernels` compiles whole
-loops, from the reads and writes of `loops` and `indexing`; `compiling` and `batching` run them.
+"""All that knows the machine and XLA.
+
+`machine` counts cores and memory without JAX, and `devices` chooses where work runs. `kernels`
+compiles whole loops, from the reads and writes of `loops` and `indexing`; `batching` runs them
+side by side. `compiling` keeps compiled code in `cache`, under the names that `fingerprint` gives.
 `hooks` holds the interfaces of JAX that are not stable.
 """
+
+import time
+
+LOADED_AT = time.time()  # a source file that changes after this may not be the code that runs

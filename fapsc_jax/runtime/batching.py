@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import jax
 import numpy as np
-import psutil
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from fapsc_jax.problem.errors import InputError
+from fapsc_jax.runtime.devices import local_devices
+from fapsc_jax.runtime.machine import free_memory
 
 _MEMORY_SHARE = 0.75
 _MOST_RUNS_A_DEVICE = 1024
@@ -43,9 +44,7 @@ def plan_batching(runs: int, *, working: int, kept: int = 0, shared: int = 0) ->
     In bytes, a run needs `working` on its device during a call and `kept` on the host between
     calls, and each device needs `shared`.
     """
-    chosen = jax.default_device.value
-    devices = [chosen] if isinstance(chosen, jax.Device) else jax.local_devices(backend=chosen)
-    host = int(_MEMORY_SHARE * psutil.virtual_memory().available)
+    devices, host = local_devices(), int(_MEMORY_SHARE * free_memory())
     if devices[0].platform == "cpu":
         # One run at a time stays in a core's cache, and the devices share the host's memory.
         _require(runs * kept + shared + working, host)

@@ -9,7 +9,6 @@ import pytest
 
 from fapsc_jax import bundled, generate, load_problem
 from fapsc_jax.cli.main import COMMANDS, main
-from fapsc_jax.cli.runtime import _private_cache
 from fapsc_jax.problem.model import fingerprint
 from fapsc_jax.solver.configs import load_config
 
@@ -168,13 +167,3 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan():
         "feasible",
         "interrupted",
     )
-
-
-@posix
-def test_the_compile_cache_is_private(monkeypatch, tmp_path, capsys):
-    monkeypatch.setenv("FAPSC_CACHE_DIR", str(folder := tmp_path / "cache"))
-    assert _private_cache() == folder
-    assert folder.stat().st_mode & 0o077 == 0
-    folder.chmod(0o777)
-    assert _private_cache() is None
-    assert "others can write" in capsys.readouterr().err

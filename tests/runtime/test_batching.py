@@ -12,7 +12,7 @@ from fapsc_jax.runtime.batching import Batching, over_runs, plan_batching, run_k
 @pytest.fixture
 def memory(monkeypatch):
     """Leave 750 usable bytes."""
-    monkeypatch.setattr(batching.psutil, "virtual_memory", lambda: SimpleNamespace(available=1000))
+    monkeypatch.setattr(batching, "free_memory", lambda: 1000)
 
 
 def key_words(seed, run):

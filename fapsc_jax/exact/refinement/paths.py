@@ -13,6 +13,7 @@ from fapsc_jax.exact.refinement import sweeps
 from fapsc_jax.exact.refinement.graph import Graph, subgraph, with_counter
 from fapsc_jax.exact.refinement.relaxation import Relaxation
 from fapsc_jax.runtime.compiling import compile_for
+from fapsc_jax.runtime.devices import host_device
 from fapsc_jax.runtime.hooks import own_stream
 
 _LEAST_CAPACITY = 2**15
@@ -136,7 +137,7 @@ class Paths:
         padded = raw[skip : skip - 64].view(values.dtype).reshape(shape)
         padded[: len(values)] = values
         with jax.enable_x64():
-            return jax.device_put(padded, jax.local_devices(backend="cpu")[0], may_alias=True)
+            return jax.device_put(padded, host_device(), may_alias=True)
 
 
 def _padded(by_kind: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ from fapsc_jax.exact.tree.depth_first import descend
 from fapsc_jax.exact.tree.types import Outcome, Task, root_node
 from fapsc_jax.problem.search import Meter
 from fapsc_jax.runtime.compiling import compile_for
+from fapsc_jax.runtime.devices import host_device
 from fapsc_jax.runtime.hooks import own_stream
 from fapsc_jax.runtime.kernels import one_kernel
 
@@ -45,7 +46,7 @@ class Engine:
         self.trials, self.width, self.batched = trials, batch or trials, batch is not None
         self.steps = 0
         self._meter, self._lock = meter, threading.Lock()
-        self._cpu = jax.local_devices(backend="cpu")[0]
+        self._cpu = host_device()
         self._threads = ThreadPoolExecutor(threads)
         self._kernels: dict[Any, Callable[..., Any]] = {}
         self._spaces: dict[Capacity, list[listed.Space]] = defaultdict(list)
@@ -76,11 +77,10 @@ class Engine:
 
         def build(jitted: Any) -> None:
             with jax.enable_x64():
-                kernel = jitted.lower(graph, *others[jitted]).compile()
+                kernel = compile_for(self._meter, jitted, graph, *others[jitted])
             self._kernels[_key(jitted, graph)] = kernel
 
-        with self._meter.compiling():
-            self.map(build, [one for one in others if _key(one, graph) not in self._kernels])
+        self.map(build, [one for one in others if _key(one, graph) not in self._kernels])
 
     def ascend(self, graph: Graph, ascent: r_algorithm.Ascent, cutoff: int, iterations: int) -> Any:
         """`r_algorithm.ascend`, with its results on the host."""

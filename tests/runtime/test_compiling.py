@@ -1,0 +1,147 @@
+import functools
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+from fapsc_jax.problem.search import Meter
+from fapsc_jax.runtime import fingerprint
+from fapsc_jax.runtime.batching import Batching, over_runs
+from fapsc_jax.runtime.compiling import _slot, compile_for
+from fapsc_jax.runtime.kernels import fold, native, running_sum
+
+VALUES = np.arange(6, dtype=np.int32)
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("FAPSC_CACHE_DIR", str(tmp_path / "cache"))
+    _slot.cache_clear()
+    return tmp_path / "cache"
+
+
+def call(jitted, *args, **static):
+    return compile_for(Meter(), jitted, *args, **static)(*args).tolist()
+
+
+def entries(folder):
+    return {path.name: path.stat().st_ino for path in folder.iterdir()}
+
+
+def test_a_second_command_traces_and_compiles_nothing(folder):
+    code = """
+import sys
+import jax.monitoring
+from fapsc_jax.cli.main import main
+jax.monitoring.register_event_duration_secs_listener(lambda name, *_, **__: print(name))
+main("solve paper-1 --method ng --runs 2 --generations 3 --population 4".split())
+"""
+    first, second = (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert "/jax/core/compile/" in first.stdout
+    assert "/jax/core/compile/" not in second.stdout
+    assert first.stdout.splitlines()[-5:-1] == second.stdout.splitlines()[-5:-1]
+    assert second.stderr == ""
+
+
+def test_code_is_loaded_onto_the_devices_that_it_was_compiled_for(folder):
+    for devices in [jax.local_devices()[-1:], jax.local_devices()[::-1]]:
+        batching = Batching(tuple(devices), 1)
+        args = batching.share(np.int32(10)), VALUES[: len(devices)]
+        assert call(over_runs(jax.lax.add, batching), *args) == [10, 11][: len(devices)]
+        stored = entries(folder)
+        _slot.cache_clear()
+        assert call(over_runs(jax.lax.add, batching), *args) == [10, 11][: len(devices)]
+        assert entries(folder) == stored != {}
+
+
+def test_loaded_code_still_takes_over_a_donated_argument(folder):
+    for donated in [(), 0, (), 0]:
+        values = jnp.array(VALUES)
+        assert call(jax.jit(running_sum, donate_argnums=donated), values)[-1] == 15
+        assert values.is_deleted() == (donated == 0)
+    assert len(entries(folder)) == 2
+
+
+def test_whatever_changes_the_code_changes_the_entry(folder, monkeypatch):
+    def folding(combine):
+        return jax.jit(native(functools.partial(fold, combine)))
+
+    table = VALUES.reshape(2, 3)
+    total = jax.jit(running_sum)
+    assert [call(folding(combine), VALUES) for combine in (jnp.add, jnp.maximum)] == [15, 5]
+    assert call(jax.jit(jax.lax.broadcast, static_argnames="sizes"), 1, sizes=(1,)) == [1]
+    assert call(jax.jit(jax.lax.broadcast, static_argnames="sizes"), 1, sizes=(2,)) == [1, 1]
+    assert call(total, VALUES)[-1] == call(total, np.float32(VALUES))[-1] == 15
+    assert call(total, table)[-1] == [3, 5, 7]
+    with jax.enable_x64():
+        assert call(total, VALUES)[-1] == 15
+    assert len(entries(folder)) == 8
+    for change in [
+        lambda: monkeypatch.setenv("XLA_FLAGS", "--xla_cpu_enable_fast_math=false"),
+        lambda: monkeypatch.setattr(fingerprint, "processor", lambda: "another"),
+        lambda: monkeypatch.setattr(fingerprint, "_software", lambda: "newer"),
+    ]:
+        before = len(entries(folder))
+        change()
+        _slot.cache_clear()
+        call(total, VALUES)
+        assert len(entries(folder)) == before + 1
+
+
+def test_any_edit_of_the_source_counts_and_one_since_import_stops_caching(tmp_path, monkeypatch):
+    (tmp_path / "deep").mkdir()
+    digests = set()
+    for text in ["LIMIT = 1", "LIMIT = 2"]:
+        (tmp_path / "deep/kernel.py").write_text(text)
+        monkeypatch.setattr(fingerprint, "LOADED_AT", time.time() + 1)
+        digests.add(fingerprint._source(tmp_path))
+    assert len(digests) == 2
+    monkeypatch.setattr(fingerprint, "LOADED_AT", 0)
+    monkeypatch.setattr(fingerprint, "_software", lambda: fingerprint._source(tmp_path))
+    assert fingerprint.fingerprint(jax.jit(running_sum), ()) is None
+
+
+def test_a_function_whose_source_is_not_ours_is_not_kept(folder):
+    assert call(jax.jit(native(lambda x: x + 1)), VALUES)[0] == 1
+    assert entries(folder) == {}
+
+
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-9], lambda b: b[:-1] + b"?"])
+def test_a_damaged_entry_is_replaced_once_in_silence(folder, capfd, damage):
+    call(jax.jit(running_sum), VALUES)
+    [path] = folder.iterdir()
+    path.write_bytes(damage(path.read_bytes()))
+    states = [entries(folder)]
+    for _ in range(2):
+        assert call(jax.jit(running_sum), VALUES)[-1] == 15
+        states.append(entries(folder))
+    assert states[0] != states[1] == states[2]
+    assert capfd.readouterr().err == ""
+
+
+def test_threads_share_one_compilation_and_its_time_counts_once():
+    meter, jitted = Meter(), jax.jit(running_sum)
+    with ThreadPoolExecutor(4) as threads:
+        found = set(
+            threads.map(lambda n: compile_for(meter, jitted, VALUES[: 1 + n % 2]), range(8))
+        )
+    assert len(found) == 2
+    assert 0 < meter.compile_seconds() <= meter.elapsed()
+
+
+def test_the_cache_is_off_if_jax_is_told_to_keep_nothing(folder):
+    jax.config.update("jax_enable_compilation_cache", False)
+    try:
+        call(jax.jit(running_sum), VALUES)
+    finally:
+        jax.config.update("jax_enable_compilation_cache", True)
+    assert not folder.exists()

@@ -70,8 +70,7 @@ def plan(
         step = inputs.rules.segment or default_step(study, search.name)
         if save_problem is not None:
             path = as_path("save_problem", save_problem)
-            check_output(path, read, [".json"])
-            write_atomically(path, problem_json(problem_of(study, step)))
+            write_atomically(path, problem_json(problem_of(study, step)), inputs=read)
         if study.model.count_harm and objective == "largest":
             warn("--count-harm", "it adds to the total, which the objective largest leaves free")
     outcome = find_plan(study, step, objective, time_limit, progress, search, front=front)

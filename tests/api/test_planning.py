@@ -77,6 +77,7 @@ def test_ctrl_c_is_raised_with_the_plan_so_far():
         ({"timelimit": 3}, "did you mean 'time_limit'"),
         ({"rules": {"gaurd": 1}}, "rules: unknown key 'gaurd'"),
         ({"rules": 3}, "rules must be a file's path"),
+        ({"encoding": 3}, "encoding must be a name"),
         ({"objective": "least"}, "unknown objective"),
         ({"movable": 3}, "movable must be a path, a list of dicts or a DataFrame"),
         ({"movable": []}, "movable: "),

@@ -28,7 +28,9 @@ class Inputs:
         flags = {one_of("keyword", key, FLAGS): value for key, value in flags.items()}
         if (decimal := flags.get("decimal")) is not None:
             one_of("decimal mark", decimal, DECIMAL_MARKS)
-        self.reading = Reading(encoding=flags.get("encoding"), decimal=decimal)
+        if not isinstance(encoding := flags.get("encoding"), str | None):
+            raise InputError(f"encoding must be a name such as cp1251, not {shown(encoding)}")
+        self.reading = Reading(encoding=encoding, decimal=decimal)
         lists = [fixed] if _is_one_list(fixed) else fixed
         names = ["fixed"] if len(lists) == 1 else [f"fixed {n + 1}" for n in range(len(lists))]
         self._fixed = list(map(self._list, names, lists))

@@ -52,12 +52,12 @@ def overlap(one: Spectra, other: Spectra, offset: np.ndarray | int) -> np.ndarra
     A raised cosine is a box as wide as its symbol rate, with its edges smoothed. Two boxes overlap
     by a trapezium in the offset, and the smoothing only rounds that trapezium's four corners.
     """
-    distance = np.abs(offset)
-    outer, narrower = (one.rate + other.rate) / 2, np.minimum(one.rate, other.rate)
+    distance, rates = np.abs(offset), (one.rate, other.rate)
+    outer, narrower = (rates[0] + rates[1]) / 2, np.minimum(*rates)
     shared = np.minimum(outer - distance, narrower).clip(0)
-    skirts = one.foot - one.top, other.foot - other.top
-    if not (skirts[0].any() or skirts[1].any()):
+    if (one.foot == one.top).all() and (other.foot == other.top).all():
         return shared
+    skirts = one.foot - one.top, other.foot - other.top
     mean, spread, _ = np.broadcast_arrays(sum(skirts) / 2, abs(skirts[0] - skirts[1]) / 2, shared)
     inner = outer - narrower
     for corner, sign in ((outer, 1), (inner, -1), (-inner, -1), (-outer, 1)):

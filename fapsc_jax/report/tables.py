@@ -75,7 +75,7 @@ def front_table(front: Sequence[FrontPoint], shares: Sequence[float]) -> list[Co
         Column("lower_bound", "Lower bound", "bound", [p.lower_bound for p in front], "#.4g"),
         Column("", "Mean C/I (dB)", "mean C/I", [score.mean_ci for score in scores], "dB"),
         Column("", "Worst C/I (dB)", "worst C/I", [score.worst_ci for score in scores], "dB"),
-        Column("", "Share of the gain", "gain", [round(share, 4) for share in shares], ".0%"),
+        Column("", "Share of the gain", "gain", [round(share, 4) for share in shares], ".1%"),
     ]
 
 

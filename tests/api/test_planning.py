@@ -44,6 +44,24 @@ def test_lists_in_memory_read_like_their_files(form):
     assert twice["before"]["total"] == pytest.approx(2 * expected.to_dict()["before"]["total"])
 
 
+def test_counting_the_harm_spares_a_weak_neighbour():
+    fixed = [row("strong", 3705, power_dbw=43), row("weak", 3715, power_dbw=20)]
+    movable = [row("A", 3705, power_dbw=40)]
+    with pytest.warns(fapsc.InputWarning, match="raises the harm"):
+        assert fapsc.plan(fixed, movable).table[0]["new_centre_mhz"] == 3715
+    fair = fapsc.plan(fixed, movable, {"count_harm": True}).to_dict()
+    assert (fair["status"], fair["moved"], fair["warnings"]) == ("optimal", 0, [])
+    assert fair["after"]["cost"] == pytest.approx(10**-1.7 + 10**-2.3)
+    assert fair["lower_bound"] == pytest.approx(fair["after"]["cost"], rel=1e-3)
+
+
+def test_the_front_has_the_totals_of_the_capped_plans():
+    front = fapsc.plan(FIXED, MOVABLE, RULES, segment=1, front=True).to_dict()["front"]
+    capped = fapsc.plan(FIXED, MOVABLE, RULES, segment=1, max_moves=2).to_dict()
+    assert (front[2]["moves"], capped["moved"], capped["status"]) == (2, 2, "optimal")
+    assert front[2]["total"] == pytest.approx(capped["after"]["total"])
+
+
 def test_a_notebook_shows_names_as_text_and_hidden_warnings_are_kept():
     with warnings.catch_warnings(action="ignore"):
         plan = fapsc.plan([row("<i>", 3705)], [row("<script>", 3705, colour="red")])

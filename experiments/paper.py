@@ -11,7 +11,7 @@ from pathlib import Path
 
 from experiments.paper_tables import report
 from fapsc_jax.campaign.config import parse_config
-from fapsc_jax.campaign.runner import run_campaign
+from fapsc_jax.campaign.runner import complete
 from fapsc_jax.cli.run import shown_progress
 from fapsc_jax.cli.runtime import configure_jax
 from fapsc_jax.files.output import write_atomically
@@ -30,7 +30,7 @@ def reproduce(out: Path, quick: bool) -> str:
         config |= {"problems": config["problems"][:5], "runs": 6}
     campaign = parse_config(config, CONFIG.parent)
     with shown_progress("paper") as progress:
-        summaries = run_campaign(campaign, out / "campaign", report=progress)
+        summaries = complete(campaign, out / "campaign", None, progress)
     assert summaries is not None
     cycles = count_cycles()
     draw_figures(out, out / "campaign", cycles)

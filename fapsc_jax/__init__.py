@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fapsc_jax.api.planning import plan
     from fapsc_jax.api.result import Plan
+    from fapsc_jax.campaign.launch import run_campaign
     from fapsc_jax.files.messages import InputWarning
     from fapsc_jax.io.matrices.problems import load_problem
     from fapsc_jax.problem.catalog import bundled
@@ -37,12 +38,14 @@ __all__ = [
     "generate",
     "load_problem",
     "plan",
+    "run_campaign",
     "solve",
 ]
 
 _HOMES = {
     "api.planning": ("plan",),
     "api.result": ("Plan",),
+    "campaign.launch": ("run_campaign",),
     "files.messages": ("InputWarning",),
     "io.matrices.problems": ("load_problem",),
     "problem.catalog": ("bundled",),

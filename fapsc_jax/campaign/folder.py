@@ -76,31 +76,35 @@ class Folder:
         self._launches.append(processes)
         write_manifest(self.path, self._config, self._study, self._launches)
 
-    def finished(self) -> list[range]:
-        """The rows of each finished batch, in order."""
-        found = (_PART.fullmatch(file.name) for file in (self.path / "parts").glob("*"))
-        spans = sorted((int(name[1]), int(name[2])) for name in found if name)
-        return [range(first, last + 1) for first, last in spans]
-
     def save(self, records: Sequence[Record]) -> None:
         """Keep a finished batch."""
         lines = ",\n".join(json.dumps(r._asdict(), separators=(",", ":")) for r in records)
-        write_atomically(self._part(range(records[0].row, records[-1].row + 1)), f"[\n{lines}\n]\n")
+        rows = range(records[0].row, records[-1].row + 1)
+        write_atomically(_part(self.path, rows), f"[\n{lines}\n]\n")
 
-    def records(self) -> Iterator[Record]:
-        """The runs of a finished campaign in order, with one batch in memory at a time."""
-        row = 1
-        for rows in self.finished():
-            path = self._part(rows)
-            try:
-                with parsing("a batch"):
-                    records = [Record(**fields) for fields in json.loads(path.read_bytes())]
-                if [record.row for record in records] != list(range(row, rows.stop)):
-                    raise InputError("does not hold the rows that come next")
-            except InputError as error:
-                raise InputError(f"{path}: {error}; delete it and run the campaign again") from None
-            row = rows.stop
-            yield from records
 
-    def _part(self, rows: range) -> Path:
-        return self.path / "parts" / f"{rows[0]:08}-{rows[-1]:08}.json"
+def finished_rows(folder: Path) -> list[range]:
+    """The rows of each finished batch, in order."""
+    found = (_PART.fullmatch(file.name) for file in (folder / "parts").glob("*"))
+    spans = sorted((int(name[1]), int(name[2])) for name in found if name)
+    return [range(first, last + 1) for first, last in spans]
+
+
+def read_records(folder: Path) -> Iterator[Record]:
+    """The runs of a finished campaign in order, with one batch in memory at a time."""
+    row = 1
+    for rows in finished_rows(folder):
+        path = _part(folder, rows)
+        try:
+            with parsing("a batch"):
+                records = [Record(**fields) for fields in json.loads(path.read_bytes())]
+            if [record.row for record in records] != list(range(row, rows.stop)):
+                raise InputError("does not hold the rows that come next")
+        except InputError as error:
+            raise InputError(f"{path}: {error}; delete it and run the campaign again") from None
+        row = rows.stop
+        yield from records
+
+
+def _part(folder: Path, rows: range) -> Path:
+    return folder / "parts" / f"{rows[0]:08}-{rows[-1]:08}.json"

@@ -62,13 +62,16 @@ def describe_process() -> Facts:
 
     import jax
 
+    from fapsc_jax.runtime.devices import local_devices
+
+    devices = local_devices()
     libraries = {name: version(name) for name in ("jax", "jaxlib", "numpy", "scipy")}
     return {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": {"fapsc-jax": __version__, **libraries, "python": platform.python_version()},
         "system": f"{platform.system()} {platform.machine()}",
-        "platform": jax.default_backend(),
-        "devices": [device.device_kind for device in jax.local_devices()],
+        "platform": devices[0].platform,
+        "devices": [device.device_kind for device in devices],
         "prng": {
             "run_key": "fold_in(key(seed), run)",
             "implementation": "threefry2x32",

@@ -6,34 +6,42 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from fapsc_jax.campaign.batches import Hardware, Record, Report, plan_batches, run_batch
-from fapsc_jax.campaign.folder import Folder, open_folder
+from fapsc_jax.campaign.folder import Folder, finished_rows, open_folder
 from fapsc_jax.campaign.manifest import describe_process, describe_study, differences
+from fapsc_jax.campaign.roll_call import Cluster, call_off
 from fapsc_jax.campaign.statistics import Summary
 from fapsc_jax.campaign.study import Campaign
 from fapsc_jax.campaign.tables import write_tables
-from fapsc_jax.campaign.team import Cluster, Team, join
+from fapsc_jax.campaign.team import Team, join
 from fapsc_jax.problem.errors import InputError
 
 
-def run_campaign(
-    campaign: Campaign, path: Path, cluster: Cluster | None = None, report: Report | None = None
+def complete(
+    campaign: Campaign, path: Path, cluster: Cluster | None, report: Report
 ) -> list[Summary] | None:
     """Add the rows that the folder lacks and write its tables. Process 0 gets the summary."""
-    with ExitStack() as lock:
+    if cluster and cluster.process_id:
         with join(cluster) as team:
-            if team.rank:
+            if team.size > 1:
                 team.post("hello", [describe_study(campaign.study), describe_process()])
                 _work(campaign, team, lambda _: None)
                 team.wait_for("finished")
-                return None
+        return None
+    with ExitStack() as lock:
+        try:  # before the port is touched, which may be that of the folder's holder
             folder = lock.enter_context(open_folder(path, campaign))
-            _lead(campaign, team, folder, report or (lambda _: None))
+        except InputError as error:
+            if cluster:
+                call_off(cluster, str(error))
+            raise
+        with join(cluster) as team:
+            _lead(campaign, team, folder, report)
             team.post("finished", True)
-        return write_tables(campaign, folder)
+        return write_tables(campaign, path)
 
 
 def _lead(campaign: Campaign, team: Team, folder: Folder, report: Report) -> None:
-    finished, total = folder.finished(), campaign.study.row_count
+    finished, total = finished_rows(folder.path), campaign.study.row_count
     done = sum(map(len, finished))
     processes, study = [describe_process()], describe_study(campaign.study)
     for their_study, facts in team.wait_for("hello", team.size - 1):

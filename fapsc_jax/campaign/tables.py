@@ -4,12 +4,12 @@ import codecs
 import csv
 import dataclasses
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from fapsc_jax.campaign.batches import Record
-from fapsc_jax.campaign.folder import Folder
+from fapsc_jax.campaign.folder import read_records
 from fapsc_jax.campaign.statistics import Comparison, Summary, compare, find_reference, summarise
 from fapsc_jax.campaign.study import Campaign, Cell, Study
 from fapsc_jax.files.output import replacing
@@ -18,22 +18,31 @@ from fapsc_jax.io.tables.sheets import escaped
 RESULTS = "results.csv"
 
 
-def write_tables(campaign: Campaign, folder: Folder) -> list[Summary]:
+def write_tables(campaign: Campaign, folder: Path) -> list[Summary]:
     """Times stay out of results.csv, so that equal campaigns give equal files."""
-    study, path = campaign.study, folder.path
+    study = campaign.study
     summaries, comparisons = _statistics(campaign, folder)
     names = [problem.name for problem in study.problems] + [v.label for v in study.variants]
     # Excel needs a byte-order mark to read anything but ASCII.
     encoding = "ascii" if "".join(names).isascii() else "utf-8-sig"
-    steps = ((r.row, *entry) for r in folder.records() for entry in r.history)
+    steps = ((r.row, *entry) for r in read_records(folder) for entry in r.history)
     for name, header, rows in (
         ("summary.csv", Summary._fields, summaries),
         ("comparisons.csv", Comparison._fields, comparisons),
         ("histories.csv", ("row", "step", "cost"), steps),
-        (RESULTS, *_results(study, folder.records())),
+        (RESULTS, *_results(study, read_records(folder))),
     ):
-        _write_csv(path / name, encoding, itertools.chain([header], rows))
+        _write_csv(folder / name, encoding, itertools.chain([header], rows))
     return summaries
+
+
+def result_rows(study: Study, records: Iterator[Record]) -> Iterator[dict[str, Any]]:
+    """The rows of results.csv. Each has a key for every setting of any method."""
+    settings = {v.label: dataclasses.asdict(v.settings) for v in study.variants}
+    blank = dict.fromkeys(name for own in settings.values() for name in own)
+    for cell in study.cells():
+        for record in itertools.islice(records, cell.variant.runs):
+            yield result_row(cell, study.seed, record) | blank | settings[cell.variant.label]
 
 
 def result_row(cell: Cell, seed: int, record: Record) -> dict[str, Any]:
@@ -50,7 +59,7 @@ def result_row(cell: Cell, seed: int, record: Record) -> dict[str, Any]:
         "total": record.total,
         "largest": record.largest,
         "lower_bound": record.lower_bound,
-        "starts": _spaced(record.starts),
+        "starts": record.starts,
     }
 
 
@@ -58,25 +67,19 @@ def as_text(value: Any) -> str:
     """A value as its cell holds it."""
     if isinstance(value, str):
         return escaped(value)
+    if isinstance(value, list | tuple):
+        return " ".join(map(str, value))
     return "" if value is None else str(value)
 
 
-def _results(study: Study, records: Iterator[Record]) -> tuple[list[str], Iterator[list[Any]]]:
-    settings = {v.label: dataclasses.asdict(v.settings) for v in study.variants}
-    extra = list(dict.fromkeys(name for own in settings.values() for name in own))
-    rows = (
-        result_row(cell, study.seed, record)
-        | {name: _spaced(settings[cell.variant.label].get(name)) for name in extra}
-        for cell in study.cells()
-        for record in itertools.islice(records, cell.variant.runs)
-    )
-    first = next(rows)
-    return list(first), (list(row.values()) for row in itertools.chain([first], rows))
+def _results(study: Study, records: Iterator[Record]) -> tuple[list[str], Iterator[Any]]:
+    first = next(rows := result_rows(study, records))
+    return list(first), (row.values() for row in itertools.chain([first], rows))
 
 
-def _statistics(campaign: Campaign, folder: Folder) -> tuple[list[Summary], list[Comparison]]:
+def _statistics(campaign: Campaign, folder: Path) -> tuple[list[Summary], list[Comparison]]:
     """Two readers go through the batches: the first finds the reference that the second needs."""
-    ahead, behind = folder.records(), folder.records()
+    ahead, behind = read_records(folder), read_records(folder)
     summaries: list[Summary] = []
     comparisons: list[Comparison] = []
     cells, variants = campaign.study.cells(), campaign.study.variants
@@ -92,11 +95,7 @@ def _statistics(campaign: Campaign, folder: Folder) -> tuple[list[Summary], list
     return summaries, comparisons
 
 
-def _spaced(value: Any) -> Any:
-    return " ".join(map(str, value)) if isinstance(value, list | tuple) else value
-
-
-def _write_csv(path: Path, encoding: str, rows: Iterable[Sequence[Any]]) -> None:
+def _write_csv(path: Path, encoding: str, rows: Iterable[Iterable[Any]]) -> None:
     """Replace the file in one step, without holding the table in memory."""
     with replacing(path) as file:
         text = codecs.getwriter(encoding)(file, "replace")

@@ -2,24 +2,16 @@
 to agree on the work, to claim batches, and to hand finished ones to process 0."""
 
 import json
-import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
+from fapsc_jax.campaign.roll_call import Cluster, answer_roll, call_roll
 from fapsc_jax.problem.errors import InputError
 
 _POLL_SECONDS = 0.05
 _HEARTBEAT_SECONDS = 30  # a process that is silent for this long ends the whole launch
-
-
-class Cluster(NamedTuple):
-    """Where this process stands in a launch of several."""
-
-    coordinator: str  # HOST:PORT of process 0
-    processes: int
-    process_id: int
 
 
 class _OwnStore:
@@ -83,31 +75,40 @@ class Team:
 @contextmanager
 def join(cluster: Cluster | None) -> Iterator[Team]:
     """Connect to the other processes, if any. If this one fails, they are told why."""
-    if cluster is None:
-        yield Team(_OwnStore(), 1, 0)
-        return
-    import jax
-    from jax._src.distributed import global_state  # the store has no public name
+    with ExitStack() as stack:
+        store = cluster and _connect(cluster, stack)
+        if cluster is None or store is None:
+            yield Team(_OwnStore(), 1, 0)
+            return
+        team = Team(store, cluster.processes, cluster.process_id)
+        try:
+            yield team
+        except BaseException as error:
+            team.check()
+            cause = str(error) or type(error).__name__
+            team.post("failure", f"process {team.rank} stopped: {cause}")
+            raise
 
-    # No array crosses processes, so none opens a port for that; and SIGTERM should end a process.
-    jax.config.update("jax_cpu_collectives_implementation", None)
-    jax.config.update("jax_enable_preemption_service", False)
-    jax.distributed.initialize(
-        *cluster,
-        cluster_detection_method="deactivate",
-        heartbeat_timeout_seconds=_HEARTBEAT_SECONDS,
-        # JAX would listen on every interface.
-        coordinator_bind_address=os.environ.get(
-            "JAX_COORDINATOR_BIND_ADDRESS", cluster.coordinator
-        ),
-    )
-    team = Team(global_state.client, cluster.processes, cluster.process_id)
-    try:
-        jax.local_devices()  # every process must take part in finding the devices
-        yield team
-    except BaseException as error:
-        team.check()
-        team.post("failure", f"process {team.rank} stopped: {str(error) or type(error).__name__}")
-        raise
-    finally:
-        jax.distributed.shutdown()
+
+def _connect(cluster: Cluster, stack: ExitStack) -> Any:
+    """The coordinator's store until `stack` closes, or None if this JAX hides it."""
+    import jax
+
+    from fapsc_jax.runtime import hooks
+    from fapsc_jax.runtime.devices import local_devices
+
+    (answer_roll if cluster.process_id else call_roll)(cluster)
+    if "global_state" not in hooks.missing():
+        stack.enter_context(hooks.store_only())
+        try:
+            jax.distributed.initialize(
+                *cluster,
+                cluster_detection_method="deactivate",
+                heartbeat_timeout_seconds=_HEARTBEAT_SECONDS,
+                coordinator_bind_address=cluster.bind_address,
+            )
+        except RuntimeError as error:
+            raise InputError(f"--coordinator {cluster.coordinator}: {error}") from None
+        stack.callback(jax.distributed.shutdown)
+        local_devices()  # every process must take part in finding the devices
+    return hooks.coordinator_store()

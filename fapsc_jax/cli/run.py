@@ -8,7 +8,6 @@ Example:
 """
 
 import argparse
-import re
 import sys
 import time
 from collections.abc import Iterator
@@ -16,14 +15,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fapsc_jax.campaign.batches import Report
-from fapsc_jax.campaign.config import read_config
-from fapsc_jax.campaign.runner import run_campaign
+from fapsc_jax.campaign.launch import launch
 from fapsc_jax.campaign.statistics import Summary
-from fapsc_jax.campaign.team import Cluster
 from fapsc_jax.cli.notices import printed_warnings
 from fapsc_jax.cli.progress import progress_bar
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.problem.errors import InputError, shown, whole_number
 from fapsc_jax.problem.result import Progress
 
 _LOG_SECONDS = 30
@@ -56,19 +52,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    cluster, folder = _cluster(args), args.out or Path("results", args.config.stem)
-    with printed_warnings():
-        campaign = read_config(args.config)
-        configure_jax()
-        try:
-            with shown_progress(args.config.stem) as report:
-                summaries = run_campaign(campaign, folder, cluster, report)
-        except KeyboardInterrupt:
-            print("fapsc: finished runs are kept; the same command resumes", file=sys.stderr)
-            raise
-    if summaries is not None:
-        print(_table(summaries))
-        print(f"\n{campaign.study.row_count:,} runs; the tables are in {folder}")
+    cluster = args.coordinator, args.processes, args.process_id
+    configure_jax()
+    try:
+        with printed_warnings(), shown_progress(args.config.stem) as progress:
+            done = launch(args.config, args.out, *cluster, progress)
+    except KeyboardInterrupt:
+        print("fapsc: finished runs are kept; the same command resumes", file=sys.stderr)
+        raise
+    if done:
+        print(_table(done.summaries))
+        print(f"\n{done.study.row_count:,} runs; the tables are in {done.folder}")
     return 0
 
 
@@ -87,20 +81,6 @@ def shown_progress(label: str) -> Iterator[Report]:
 
     with progress_bar(label) as bar:
         yield report
-
-
-def _cluster(args: argparse.Namespace) -> Cluster | None:
-    given = args.coordinator, args.processes, args.process_id
-    if given == (None, None, None):
-        return None
-    if None in given:
-        raise InputError("--coordinator, --processes and --process-id go together")
-    address = re.fullmatch(r"\S+:(\d{1,5})", args.coordinator)
-    if not address or not 0 < int(address[1]) < 2**16:
-        raise InputError(f"--coordinator must be HOST:PORT, not {shown(args.coordinator)}")
-    processes = whole_number("--processes", args.processes, 1, 100_000)
-    whole_number("--process-id", args.process_id, 0, processes - 1)
-    return Cluster(*given)
 
 
 def _table(summaries: list[Summary]) -> str:

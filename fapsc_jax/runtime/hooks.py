@@ -69,6 +69,17 @@ def from_bytes(data: bytes) -> Callable[..., Any] | None:
     return None
 
 
+@contextmanager
+def store_only() -> Iterator[None]:
+    """Settings under which `jax.distributed` opens no port for arrays and leaves SIGTERM alone."""
+    wanted = {"jax_cpu_collectives_implementation": None, "jax_enable_preemption_service": False}
+    with ExitStack() as stack:
+        for name in wanted.keys() & jax.config.values.keys():
+            stack.callback(jax.config.update, name, jax.config.values[name])
+            jax.config.update(name, wanted[name])
+        yield
+
+
 def coordinator_store() -> Any:
     """The key-value store of `jax.distributed` once it is initialised, or None."""
     with _trying("global_state"):

@@ -66,7 +66,7 @@ def _host_memory() -> int:
 
 def _control_groups(controller: str) -> Iterator[Path]:
     """The folders of this process's control group and of those above it, whose limits all bind."""
-    own = {}
+    own: dict[str, Path] = {}
     for line in _lines(_PROC / "self/cgroup"):
         _, controllers, path = line.split(":", 2)
         own |= dict.fromkeys(controllers.split(","), Path(path))  # version 2 names no controller

@@ -100,8 +100,8 @@ def test_a_fault_is_named_with_its_place(tmp_path, text, message):
 
 def test_the_bundled_campaigns_are_read_without_jax_or_scipy():
     code = (
-        "import sys, fapsc_jax.cli.run as run, fapsc_jax.cli.replay\n"
-        "print([run.read_config(f'configs/{n}.toml').study.row_count"
+        "import sys, fapsc_jax.cli.run, fapsc_jax.cli.replay, fapsc_jax.campaign.config as c\n"
+        "print([c.read_config(f'configs/{n}.toml').study.row_count"
         " for n in ('example', 'paper')],"
         "{'jax', 'scipy'} & set(sys.modules))"
     )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -61,6 +62,12 @@ def ended(processes):
     return [(process.returncode, error) for process, error in zip(processes, errors, strict=True)]
 
 
+def wait_for_a_batch(process, out):
+    while not parts(out):
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.005)
+
+
 def launches(folder):
     manifest = json.loads((folder / "manifest.json").read_text())
     return [[len(process["devices"]) for process in launch] for launch in manifest["launches"]]
@@ -73,17 +80,30 @@ def test_rows_are_the_same_on_any_number_of_devices(devices, launch, expected, t
     assert keyed_files(tmp_path / "out") == expected
 
 
-def test_rows_are_the_same_on_two_processes(launch, expected, tmp_path):
-    assert [status for status, _ in ended(launch(1, [CONFIG] * 2))] == [0, 0]
+def test_rows_are_the_same_on_two_processes_whoever_else_comes(
+    launch, expected, tmp_path, capsys, monkeypatch
+):
+    first, second = launch(1, [CONFIG] * 2)
+    wait_for_a_batch(first, tmp_path / "out")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("JAX_COORDINATOR_BIND_ADDRESS", raising=False)
+    second.send_signal(signal.SIGSTOP)  # so that the campaign cannot end meanwhile
+    for words, message in [
+        (first.args[3:], "another process is writing"),
+        ([*first.args[3:], "--out", "elsewhere"], "cannot listen on"),
+        (second.args[3:], "a running campaign or another program has this port"),
+    ]:
+        assert main(words) == 2
+        assert message in capsys.readouterr().err
+    second.send_signal(signal.SIGCONT)
+    assert [status for status, _ in ended([first, second])] == [0, 0]
     assert launches(tmp_path / "out") == [[1, 1]]
     assert keyed_files(tmp_path / "out") == expected
 
 
 def test_rows_are_the_same_after_a_process_is_killed(launch, expected, tmp_path):
     out, (first, second) = tmp_path / "out", launch(1, [CONFIG] * 2)
-    while not parts(out):
-        assert first.poll() is None, first.stderr.read()
-        time.sleep(0.005)
+    wait_for_a_batch(first, out)
     sockets = [s for p in (first, second) for s in psutil.Process(p.pid).net_connections()]
     first.kill()
     assert all(status != 0 for status, _ in ended([first, second]))

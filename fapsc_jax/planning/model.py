@@ -62,7 +62,6 @@ class Carrier:
     uplink_power: float | None = None  # dBW into the dish that sends it
     uplink_dish: float | None = None  # metres
     uplink: int | None = None  # its centre on the uplink, if its list gives both links
-    uplink: int | None = None  # its centre on the uplink
     neighbour: int = 0  # of a fixed carrier: an index into the study's neighbours
 
     def at(self, centre: int) -> Stretch:

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
-import chex
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -60,6 +59,8 @@ def step(
     `operator(key, individual)`, from (N, M) bool to the same, is applied to each child after
     mutation. It may turn on any neurons, since the network runs after it.
     """
+    import chex  # slow to import, and not needed by code that is loaded compiled
+
     chex.assert_shape(state.population, (params.population, *params.network.shape))
     chex.assert_type(state.population, bool)
     columns = lax.broadcasted_iota(jnp.int32, state.population.shape, 2)
@@ -121,6 +122,8 @@ def _breed(key: Array, params: Params, parents: Pool, operator: Operator | None)
     children = operators.mutation(mutation_key, children, params.survival, bits.band(segments))
     if operator is None:
         return children
+    import chex
+
     keys = jax.random.split(jax.random.wrap_key_data(operator_key, impl="threefry2x32"), size)
     changed = jax.vmap(operator)(keys, bits.unpack(children, segments))
     chex.assert_shape(changed, (size, *params.network.shape))

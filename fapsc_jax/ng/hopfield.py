@@ -7,7 +7,6 @@ over rows, and after one cycle no two neurons clash. The second cycle can only f
 and the third finds nothing left to change, so it is counted but need not be run.
 """
 
-import chex
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -23,6 +22,8 @@ def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Arr
     Returns the starts (N, B), with -1 for an empty row, and the cycles (B,) that it takes, the
     last of which changes nothing.
     """
+    import chex  # slow to import, and not needed by code that is loaded compiled
+
     count, carriers, words = neurons.shape
     chex.assert_shape(order, (carriers, count))
     chex.assert_shape(network.allowed, (carriers, words))

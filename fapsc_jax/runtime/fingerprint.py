@@ -51,18 +51,20 @@ def _software() -> tuple[Any, ...]:
 
 
 def _source(package: Path) -> str:
-    digest, paths = hashlib.sha256(), sorted(map(str, package.rglob("*.py")))
+    digest, paths = hashlib.sha256(), sorted(package.rglob("*.py"), key=str)
     if not paths:
         raise _UnknownError
-    for path in map(Path, paths):
-        digest.update(path.read_bytes() + b"\0")
+    for path in paths:
+        digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
         if LOADED_AT < path.stat().st_ctime <= time.time():
             raise _UnknownError
     return digest.hexdigest()
 
 
 def _describe(value: Any, within: tuple[int, ...] = ()) -> Any:
-    """Nested lists of text. A function is its place in the source and the values that it holds."""
+    """Nested plain values. A function is its place in the source and the values that it holds."""
+    if value is None or type(value) in (bool, int, float, str, bytes):
+        return value
     if id(value) in within:  # it holds itself
         return within.index(id(value))
     describe = functools.partial(_describe, within=(*within, id(value)))
@@ -98,7 +100,7 @@ def _parts(value: Any) -> Iterable[Any] | None:
         return repr(value), value.mesh
     if isinstance(value, jax.sharding.Mesh):
         return repr(value), value.device_ids
-    if isinstance(value, jax.stages.Wrapped):
+    if callable(value) and hasattr(value, "lower"):  # jitted
         if (options := hooks.jit_options(value)) is None:
             raise _UnknownError
         return vars(value)["__wrapped__"], options
@@ -111,7 +113,7 @@ def _parts(value: Any) -> Iterable[Any] | None:
 
 def _text(value: Any) -> str:
     text = repr(value)
-    if " at 0x" in text and not isinstance(value, str | bytes):
+    if " at 0x" in text:
         raise _UnknownError
     return text
 

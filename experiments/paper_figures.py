@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from experiments.paper_tables import markdown, read_csv
 from fapsc_jax import bundled, ng
-from fapsc_jax.ng import draws
-from fapsc_jax.ng.draws import random_orders
 from fapsc_jax.ng.generation import random_neurons
 from fapsc_jax.ng.hopfield import converge
+from fapsc_jax.runtime import draws
+from fapsc_jax.runtime.draws import random_orders
 
 _PROBLEMS = ("standin-4", "standin-5")
 _PUBLISHED_CYCLES = (0, 0, 0.75, 0.23, 0.02)  # the shares that take 1 to 5 cycles, on problem 5

@@ -12,7 +12,7 @@ from jax import Array
 from fapsc_jax.baselines.motion import NEVER, Dynamics, build_dynamics, settle
 from fapsc_jax.baselines.restarts import best_of_many
 from fapsc_jax.baselines.settings import GnnSettings
-from fapsc_jax.ng.fitness import Costs
+from fapsc_jax.ng.parts import Costs, Homes, limit_moves
 from fapsc_jax.problem.model import Problem, cost_tables
 from fapsc_jax.problem.search import Meter, Request, Snapshot
 
@@ -40,5 +40,5 @@ def admission_times(problem: Problem, objective: str, settings: GnnSettings) -> 
     return times
 
 
-def _launch(key: Array, dynamics: Dynamics, _: Costs) -> Array:
-    return settle(key, dynamics)[:, None]
+def _launch(key: Array, dynamics: Dynamics, costs: Costs, homes: Homes | None) -> Array:
+    return limit_moves(homes, costs, settle(key, dynamics)[:, None])

@@ -7,11 +7,17 @@ from jax import Array
 from fapsc_jax.baselines.restarts import best_of_many
 from fapsc_jax.baselines.settings import HnnLocalSettings, HnnSettings
 from fapsc_jax.baselines.swaps import Swaps, build_swaps, swap_equal_lengths
-from fapsc_jax.ng import draws
-from fapsc_jax.ng.fitness import Costs
-from fapsc_jax.ng.generation import random_neurons, repair
-from fapsc_jax.ng.network import Network, build_network
+from fapsc_jax.ng.parts import (
+    Costs,
+    Homes,
+    Network,
+    build_network,
+    limit_moves,
+    random_neurons,
+    repair,
+)
 from fapsc_jax.problem.search import Meter, Request, Snapshot
+from fapsc_jax.runtime import draws
 
 
 def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
@@ -21,8 +27,8 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     return best_of_many(_launch, (build_network(problem), swaps), request, meter)
 
 
-def _launch(key: Array, tables: tuple[Network, Swaps], costs: Costs) -> Array:
+def _launch(key: Array, tables: tuple[Network, Swaps], costs: Costs, homes: Homes | None) -> Array:
     network, swaps = tables
     neuron_key, repair_key, swap_key = draws.split(key, 3)
     starts, _ = repair(repair_key, network, random_neurons(neuron_key, network, HnnSettings.block))
-    return swap_equal_lengths(swap_key, swaps, costs, starts)
+    return swap_equal_lengths(swap_key, swaps, costs, limit_moves(homes, costs, starts))

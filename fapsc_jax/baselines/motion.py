@@ -17,11 +17,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng import draws
-from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Problem
+from fapsc_jax.runtime import draws
+from fapsc_jax.runtime.indexing import Table
 from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.loops import get, put
 
 NEVER = 2**31 - 1
 
@@ -87,19 +88,19 @@ def _passes(key: Array, dynamics: Dynamics, state: State) -> Array:
         """Visit a row. `calm` counts the latest visits that found and left a row satisfied."""
         number, calm, state = carry
         time, row = lax.div(number, jnp.int32(carriers)), lax.rem(number, jnp.int32(carriers))
-        start = _at(state.start, row)
-        broken = (_at(state.on, row) != 1) | (_at(state.overlap, row, start + dynamics.reach) > 0)
+        start = get(state.start, row)
+        broken = (get(state.on, row) != 1) | (get(state.overlap, (row, start + dynamics.reach)) > 0)
 
         def update(carry: tuple[Array, Array, State]) -> tuple[Array, Array, State]:
             _, made, state = carry
             salt = draws.words(key, (), 2 * number + made)
             state = update_row(dynamics, state, row, time, salt)
             # A carrier that has just lost its start may take another at once.
-            return (made == 0) & (_at(state.on, row) != 1), made + 1, state
+            return (made == 0) & (get(state.on, row) != 1), made + 1, state
 
         due = broken | ((time + row) % _REST == 0)
         state = lax.while_loop(lambda carry: carry[0], update, (due, jnp.int32(0), state))[2]
-        moved = (_at(state.on, row) != 1) | (_at(state.start, row) != start)
+        moved = (get(state.on, row) != 1) | (get(state.start, row) != start)
         return number + 1, jnp.where(broken | moved, 0, calm + 1), state
 
     _, calm, state = lax.while_loop(
@@ -112,13 +113,13 @@ def _passes(key: Array, dynamics: Dynamics, state: State) -> Array:
 
 def update_row(dynamics: Dynamics, state: State, row: Array, time: Array, salt: Array) -> State:
     """Apply the motion equation to one row, with noise from the uint32 `salt`."""
-    inputs, outputs, on = (_at(array, row) for array in (state.inputs, state.outputs, state.on))
+    inputs, outputs, on = (get(array, row) for array in (state.inputs, state.outputs, state.on))
     columns = jnp.arange(len(inputs), dtype=jnp.int32)
     chance = ((columns + 1).astype(jnp.uint32) * (salt | 1) >> 24).astype(jnp.int32)
-    change = -A * (on - 1) - B * _at(state.overlap, row)[dynamics.reach : -dynamics.reach]
-    change += jnp.where(on == 0, _at(dynamics.hill, row) + (chance * dynamics.noise >> 8), 0)
+    change = -A * (on - 1) - B * get(state.overlap, row)[dynamics.reach : -dynamics.reach]
+    change += jnp.where(on == 0, get(dynamics.hill, row) + (chance * dynamics.noise >> 8), 0)
     moved = jnp.clip(inputs + change, dynamics.floor, CEILING)
-    inputs = jnp.where(_at(dynamics.admitted, row) <= time, moved, inputs)
+    inputs = jnp.where(get(dynamics.admitted, row) <= time, moved, inputs)
 
     # One maximum finds the most driven neuron, breaks ties at random and tells which way it flips.
     drive = ((jnp.minimum(abs(inputs), 127) << 8 | chance) << _COLUMN_BITS | columns) << 1 | outputs
@@ -128,7 +129,7 @@ def update_row(dynamics: Dynamics, state: State, row: Array, time: Array, salt: 
     # A neuron that flips goes to the bound of its new side, so that it does not flip straight back.
     inputs = jnp.where(columns == column, jnp.where(flip > 0, CEILING, dynamics.floor), inputs)
     return State(
-        lax.dynamic_update_index_in_dim(state.inputs, inputs, row, 0),
+        put(state.inputs, row, inputs),
         _added(state.outputs, flip[None, None], row, column),
         _added(state.overlap, flip * _intrusion(dynamics, row), jnp.int32(0), column),
         _added(state.on, flip[None], row),
@@ -138,16 +139,10 @@ def update_row(dynamics: Dynamics, state: State, row: Array, time: Array, salt: 
 
 def _intrusion(dynamics: Dynamics, row: Array) -> Array:
     """(N, 2·reach): the overlap that a neuron of this row causes in the columns around it."""
-    up = _at(dynamics.separation, row)[:, None]
+    up = get(dynamics.separation, row)[:, None]
     down = lax.dynamic_index_in_dim(dynamics.separation, row, 1)
     above = jnp.arange(-dynamics.reach, dynamics.reach, dtype=jnp.int32)[None]
     return jnp.clip(jnp.minimum(up - above, down + above), 0, jnp.maximum(jnp.minimum(up, down), 1))
-
-
-def _at(array: Table, *index: Array) -> Array:
-    for i in index:
-        array = lax.dynamic_index_in_dim(array, i, keepdims=False, allow_negative_indices=False)
-    return jnp.asarray(array)
 
 
 def _added(array: Array, block: Array, *corner: Array) -> Array:

@@ -10,16 +10,25 @@ import numpy as np
 from jax import Array, lax
 
 from fapsc_jax.baselines.settings import run_bytes
-from fapsc_jax.ng import draws
-from fapsc_jax.ng.fitness import Costs, Scale, best_of, build_costs, find_scale, score
-from fapsc_jax.ng.network import Table
+from fapsc_jax.ng.parts import (
+    Costs,
+    Homes,
+    Scale,
+    best_of,
+    build_costs,
+    build_homes,
+    find_scale,
+    score,
+)
 from fapsc_jax.problem.model import Cost
 from fapsc_jax.problem.search import Meter, Request, Snapshot
+from fapsc_jax.runtime import draws
 from fapsc_jax.runtime.batching import over_runs, plan_batching, run_key
 from fapsc_jax.runtime.compiling import compile_for
+from fapsc_jax.runtime.indexing import Table
 
-# launch(key, tables, costs) gives the starts (N, B) of a block of networks, -1 where unplaced.
-Launch = Callable[[Array, Any, Costs], Array]
+# launch(key, tables, costs, homes) gives the starts (N, B) of B networks, -1 where unplaced.
+Launch = Callable[[Array, Any, Costs, Homes | None], Array]
 
 _CALL_SECONDS = 0.1
 _MOST_BLOCKS = 128  # in one call
@@ -28,6 +37,7 @@ _MOST_BLOCKS = 128  # in one call
 class _Shared(NamedTuple):
     tables: Any
     costs: Costs
+    homes: Homes | None
     seed: Table
     networks: Table
 
@@ -58,7 +68,11 @@ def best_of_many(launch: Launch, tables: Any, request: Request, meter: Meter) ->
     costs = build_costs(problem, request.objective)
     shared = batching.share(
         _Shared(
-            tables, costs, np.array(request.seed, np.uint32), np.array(settings.networks, np.int32)
+            tables,
+            costs,
+            build_homes(problem, request.objective),
+            np.array(request.seed, np.uint32),
+            np.array(settings.networks, np.int32),
         )
     )
     scale, numbers = find_scale(problem), np.array(request.runs, np.uint32)
@@ -100,7 +114,10 @@ def _advancer(launch: Launch) -> Callable[[_Shared, tuple[Array, Array]], tuple[
 
         def best_in(block: Array) -> tuple[Array, Array]:
             starts = launch(
-                draws.own_key(jax.random.fold_in(key, block)), shared.tables, shared.costs
+                draws.own_key(jax.random.fold_in(key, block)),
+                shared.tables,
+                shared.costs,
+                shared.homes,
             )
             numbers = block * starts.shape[1] + lax.broadcasted_iota(jnp.int32, starts.shape, 1)
             scores = score(shared.costs, jnp.where(numbers < shared.networks, starts, -1))

@@ -7,11 +7,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng import draws
-from fapsc_jax.ng.fitness import DIGIT, Costs
-from fapsc_jax.ng.network import Table
+from fapsc_jax.ng.parts import DIGIT, Costs, faults
 from fapsc_jax.problem.model import Problem, cost_tables
-from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.runtime import draws
+from fapsc_jax.runtime.indexing import Table, lookup
 from fapsc_jax.runtime.kernels import fold, native
 
 
@@ -72,6 +71,8 @@ def swap_equal_lengths(key: Array, swaps: Swaps, costs: Costs, starts: Array) ->
         )
         keep = (rise < 0) | (rise == 0) & _is_negative(change[0] + change[1])
         keep &= lookup(swaps.allowed, pair, new).all(axis=0)
+        if costs.max_moves is not None:
+            keep &= faults(costs, after[0]) == 0
         if swaps.separation is not None:
             keep &= ~_clashes(swaps.separation, after[0], pair, new)
         return jax.tree.map(lambda a, b: jnp.where(keep[None], a, b), after, state)

@@ -2,8 +2,8 @@
 
 A cost is a whole number of some unit, a power of two, written as K digits of 20 bits with the
 highest first. Sums of 2,000 digits fit in int32, so no total is rounded, whether its entries are
-huge or real. A score is the row [unplaced carriers, cost digits, total digits]; of two scores the
-one that is less as a tuple is better.
+huge or real. A score is the row [faults, cost digits, total digits]; of two scores the one that
+is less as a tuple is better.
 """
 
 from fractions import Fraction
@@ -13,9 +13,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
-from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.runtime.indexing import Table, lookup
 from fapsc_jax.runtime.kernels import fold, native
 
 DIGIT = 20
@@ -31,6 +30,8 @@ class Costs(NamedTuple):
     level: Table  # (N, M) the place of each start's largest entry among all of those
     largest: Table  # (N·M, K) the digits of each level
     by_largest: Table  # () bool: whether the cost is the largest entry, and not the total
+    today: Table | None  # (N,) the present starts
+    max_moves: Table | None  # ()
 
 
 class Scale(NamedTuple):
@@ -78,7 +79,21 @@ def build_costs(problem: Problem, objective: str) -> Costs:
         total[..., -1 - place], carry = carry & _MASK, carry >> DIGIT
         levels[: len(values), -1 - place] = _digit(values, scale, place)
     level = level.reshape(largest.shape).astype(np.int32)
-    return Costs(total, level, levels, np.asarray(objective != "total"))
+    today = None if problem.today is None else problem.today.astype(np.int32)
+    cap = None if problem.max_moves is None else np.int32(min(problem.max_moves, problem.carriers))
+    return Costs(total, level, levels, np.asarray(objective != "total"), today, cap)
+
+
+def steering_costs(problem: Problem, objective: str) -> np.ndarray:
+    """(N, M) float32 from 0 to 1 above each carrier's least, and infinite where it may not start.
+
+    They guide a repair or a local search, whose result is then scored exactly.
+    """
+    allowed, total, largest = cost_tables(problem)
+    costs = total if objective == "total" else largest
+    least = np.where(allowed, costs, costs.max()).min(axis=1, keepdims=True)
+    costs = np.where(allowed, costs - least, 0).astype(np.float64)
+    return np.where(allowed, costs / (costs.max() or 1), np.inf).astype(np.float32)
 
 
 def _digit(values: np.ndarray, scale: Scale, place: int) -> np.ndarray:
@@ -111,8 +126,17 @@ def score(costs: Costs, starts: Array) -> Array:
     sums = fold(jnp.add, lax.collapse(digits, 1)).reshape(digits.shape[1:]).T
     total = lax.scan(carry_up, jnp.zeros_like(sums[0]), sums, reverse=True, unroll=4)[1].T
     largest = lookup(costs.largest, fold(jnp.maximum, lookup(costs.level, *cells)))
-    unplaced = fold(jnp.add, (starts < 0).astype(jnp.int32))[:, None]
-    return jnp.concatenate([unplaced, jnp.where(costs.by_largest, largest, total), total], axis=1)
+    cost = jnp.where(costs.by_largest, largest, total)
+    return jnp.concatenate([faults(costs, starts)[:, None], cost, total], axis=1)
+
+
+def faults(costs: Costs, starts: Array) -> Array:
+    """(B,): the unplaced carriers, and the moves over the cap. With none, `starts` are a plan."""
+    unplaced = fold(jnp.add, (starts < 0).astype(jnp.int32))
+    if costs.today is None or costs.max_moves is None:
+        return unplaced
+    moves = fold(jnp.add, ((starts >= 0) & (starts != costs.today[:, None])).astype(jnp.int32))
+    return unplaced + jnp.maximum(moves - costs.max_moves, 0)
 
 
 def best_of(scores: Array) -> Array:
@@ -128,15 +152,15 @@ def best_of(scores: Array) -> Array:
 def relative_costs(scores: Array) -> Array:
     """(B,) float32 in proportion to the costs; infinite for an incomplete individual.
 
-    If none is complete, the number of unplaced carriers stands in for the cost.
+    If none is complete, the number of faults stands in for the cost.
     """
-    unplaced, digits = scores[:, 0], scores[:, 1 : 1 + scores.shape[1] // 2]
+    faulty, digits = scores[:, 0], scores[:, 1 : 1 + scores.shape[1] // 2]
     places = lax.broadcasted_iota(jnp.int32, digits.shape, 1)
     lead = jnp.where(digits > 0, places, digits.shape[1]).min(axis=1)
     # Scaled by the best one's leading digit, the costs that matter are within float32's range.
-    power = DIGIT * (jnp.where(unplaced == 0, lead, 0).max() - places)
+    power = DIGIT * (jnp.where(faulty == 0, lead, 0).max() - places)
     weights = lax.bitcast_convert_type((jnp.clip(power, -60, 60) + 127) << 23, jnp.float32)
     terms = digits.astype(jnp.float32) * weights
     cost = sum(terms.T[1:], terms.T[0])  # in a fixed order, so that it rounds alike everywhere
-    cost = jnp.where(unplaced == 0, cost, jnp.inf)
-    return jnp.where(unplaced.min() == 0, cost, unplaced.astype(jnp.float32))
+    cost = jnp.where(faulty == 0, cost, jnp.inf)
+    return jnp.where(faulty.min() == 0, cost, faulty.astype(jnp.float32))

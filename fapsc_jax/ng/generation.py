@@ -10,13 +10,17 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fapsc_jax.ng import bits, draws, local_search, operators
+from fapsc_jax.ng import operators
 from fapsc_jax.ng.completion import complete
 from fapsc_jax.ng.fitness import best_of, score
 from fapsc_jax.ng.hopfield import converge
-from fapsc_jax.ng.network import Network, Table
+from fapsc_jax.ng.moves import limit_moves
+from fapsc_jax.ng.network import Network
 from fapsc_jax.ng.params import Params
-from fapsc_jax.runtime.indexing import lookup
+from fapsc_jax.ng.tuned import chains, reinsertion
+from fapsc_jax.ng.tuned.ceilings import draw_ceilings
+from fapsc_jax.runtime import bits, draws
+from fapsc_jax.runtime.indexing import Table, lookup
 from fapsc_jax.runtime.kernels import native
 
 Operator = Callable[[Array, Array], Array]
@@ -33,7 +37,7 @@ class Info(NamedTuple):
     """What a generation found."""
 
     best: Array  # (N,) int32: the best individual's starts, with -1 for an unplaced carrier
-    complete: Array  # (χ,) bool: which individuals place every carrier
+    complete: Array  # (χ,) bool: which individuals place every carrier, within any cap on moves
     cycles: Array  # (χ,) int32: the network's cycles for each child
 
 
@@ -59,7 +63,7 @@ def step(
     `operator(key, individual)`, from (N, M) bool to the same, is applied to each child after
     mutation. It may turn on any neurons, since the network runs after it.
     """
-    import chex  # slow to import, and not needed by code that is loaded compiled
+    import chex  # slow to import, and a solve does not come this way
 
     chex.assert_shape(state.population, (params.population, *params.network.shape))
     chex.assert_type(state.population, bool)
@@ -86,18 +90,30 @@ def next_pool(
     The `first` generation is random. One function makes both kinds, so it is compiled once.
     """
     parents = jax.tree.map(jnp.asarray, parents)
-    breed_key, cap_key, search_key, repair_key = draws.split(draws.own_key(key), 4)
+    breed_key, ceiling_key, search_key, repair_key = draws.split(draws.own_key(key), 4)
     children = lax.cond(
         first,
         lambda: random_neurons(breed_key, params.network, params.population),
         lambda: _breed(breed_key, params, parents, operator),
     )
-    if params.guide is not None:
+    guide, costs = params.guide, params.costs
+    if guide is not None:
         best = parents.starts[best_of(parents.scores)]
-        too_high = local_search.over_the_cap(cap_key, params.costs, best, params.population)
-        children = local_search.improve(search_key, params.guide, children, too_high, params.passes)
+        ceilings = draw_ceilings(ceiling_key, costs, best, params.population)
+    if isinstance(guide, chains.Guide):
+        too_high = costs.level[:, None] > ceilings[None, :, None]
+        children = chains.improve(search_key, guide, children, too_high)
+    # Today's plan joins the first generation, and no search touches it, so no run ends worse.
+    is_today = (lax.iota(jnp.int32, params.population) == 0) & first & (costs.today is not None)
+    if costs.today is not None:
+        today = bits.one_hot(costs.today, children.shape[2])
+        children = jnp.where(is_today[:, None, None], today[None], children)
     starts, cycles = repair(repair_key, params.network, children)
-    return _elitism(parents, Pool(starts.T, score(params.costs, starts)), first), cycles
+    starts = limit_moves(params.homes, costs, starts)
+    if isinstance(guide, reinsertion.Guide):
+        improved = reinsertion.improve(search_key, guide, costs, starts, ceilings)
+        starts = jnp.where(is_today[None], starts, improved)
+    return _elitism(parents, Pool(starts.T, score(costs, starts)), first), cycles
 
 
 def random_neurons(key: Array, network: Network, count: int) -> Array:

@@ -10,10 +10,12 @@ and the third finds nothing left to change, so it is counted but need not be run
 import jax.numpy as jnp
 from jax import Array, lax
 
-from fapsc_jax.ng import bits
+from fapsc_jax.ng.neighbours import ChannelCover, Cover, SpanCover, blocked_by_pairs
 from fapsc_jax.ng.network import Network
-from fapsc_jax.runtime.indexing import by_carrier, lookup, with_row
-from fapsc_jax.runtime.kernels import fold, native
+from fapsc_jax.runtime import bits
+from fapsc_jax.runtime.indexing import by_carrier, in_order, lookup, sorting_order
+from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.loops import get, put
 
 
 def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:
@@ -22,11 +24,10 @@ def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Arr
     Returns the starts (N, B), with -1 for an empty row, and the cycles (B,) that it takes, the
     last of which changes nothing.
     """
-    import chex  # slow to import, and not needed by code that is loaded compiled
-
-    count, carriers, words = neurons.shape
-    chex.assert_shape(order, (carriers, count))
-    chex.assert_shape(network.allowed, (carriers, words))
+    words = neurons.shape[2]
+    if network.channels and len(network.channels.sizes) > 1:
+        # Rows of different groups never meet, so taking one group at a time changes nothing.
+        order = in_order(order, sorting_order(lookup(network.channels.group, order)))
     first, second = _two_cycles(network, neurons, order)
     changed = (neurons != bits.one_hot(by_carrier(first, order).T, words)).any(axis=(1, 2))
     filled = (first != second).any(axis=0)
@@ -39,8 +40,10 @@ def _two_cycles(network: Network, neurons: Array, order: Array) -> tuple[Array, 
     individual = lax.broadcasted_iota(jnp.int32, order.shape, 1)
     rows = lookup(neurons, individual, order).swapaxes(1, 2)
     allowed = lookup(network.allowed, order).swapaxes(1, 2)
-    cycles = _cycles_by_span if network.separation is None else _cycles_by_pair
-    return cycles(network, rows, allowed, order)
+    if network.separation is not None:
+        return _cycles_by_pairs(network, rows, allowed, order)
+    cover = ChannelCover(network, order) if network.channels else SpanCover(network, order)
+    return _cycles_by_cover(cover, rows, allowed)
 
 
 def _update_row(free: Array, last: Array) -> Array:
@@ -48,63 +51,39 @@ def _update_row(free: Array, last: Array) -> Array:
     return bits.first_on(free & ~bits.below(last, len(free)))
 
 
-def _cycles_by_span(
-    network: Network, rows: Array, allowed: Array, order: Array
-) -> tuple[Array, Array]:
-    """The starts after each of two cycles when carrier i simply covers span[i] segments.
+def _cycles_by_cover(cover: Cover, rows: Array, allowed: Array) -> tuple[Array, Array]:
+    """A row's neighbours are in the rows already updated, and in those that are still ahead."""
 
-    What the other rows cover is the union of the rows already updated and of those still to
-    come, so a row costs O(W) however many others there are.
-    """
-    words, span = rows.shape[1], lookup(network.span, order)
-
-    def free(covered: Array, allowed: Array, span: Array) -> Array:
-        return allowed & ~bits.spread(covered, span - 1, network.reach, up=False)
-
-    def take(taken: Array, start: Array, span: Array) -> tuple[Array, Array]:
-        return taken | bits.between(start, jnp.where(start < 0, 0, start + span), words), start
-
-    def look_ahead(covered: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
-        neurons, span = row
-        return covered | bits.spread(neurons, span - 1, network.reach, up=True), covered
+    def look_ahead(marks: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
+        turn, neurons = row
+        return cover.with_neurons(marks, turn, neurons), cover.seen(marks, turn)
 
     def first_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
-        ahead, last, allowed, span = row
-        return take(taken, _update_row(free(taken | ahead, allowed, span), last), span)
+        turn, ahead, last, allowed = row
+        start = _update_row(allowed & ~cover.blocked(cover.seen(taken, turn) | ahead, turn), last)
+        return cover.with_start(taken, turn, start), start
 
     def second_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
         """A row that has its start keeps it."""
-        start, allowed, span = row
-        start = jnp.where(start < 0, bits.first_on(free(taken, allowed, span)), start)
-        return take(taken, start, span)
+        turn, start, allowed = row
+        free = allowed & ~cover.blocked(cover.seen(taken, turn), turn)
+        start = jnp.where(start < 0, bits.first_on(free), start)
+        return cover.with_start(taken, turn, start), start
 
-    nothing = jnp.zeros_like(rows[0])
-    _, ahead = lax.scan(look_ahead, nothing, (rows, span), reverse=True)
-    taken, first = lax.scan(first_cycle, nothing, (ahead, bits.last_on(rows), allowed, span))
-    return first, lax.scan(second_cycle, taken, (first, allowed, span))[1]
+    turns = jnp.arange(len(rows), dtype=jnp.int32)
+    _, ahead = lax.scan(look_ahead, cover.empty, (turns, rows), reverse=True)
+    taken, first = lax.scan(first_cycle, cover.empty, (turns, ahead, bits.last_on(rows), allowed))
+    return first, lax.scan(second_cycle, taken, (turns, first, allowed))[1]
 
 
-def _cycles_by_pair(
+def _cycles_by_pairs(
     network: Network, rows: Array, allowed: Array, order: Array
 ) -> tuple[Array, Array]:
-    """The same for any C, where each of the other rows blocks through a mask of its own."""
-    assert network.separation is not None
-    separation, words = network.separation, rows.shape[1]
-    turns = jnp.arange(len(rows), dtype=jnp.int32)
-
-    def beyond(rows: Array, distance: Array, up: bool) -> Array:
-        """The columns on one side of a neuron that is on, and less than `distance` from it."""
-        moved = jnp.where(distance[:, None] > 1, bits.shift(rows, up=up), 0)
-        return bits.spread(moved, distance - 2, network.reach, up=up)
-
     def update(rows: Array, turn: Array) -> tuple[Array, Array]:
-        carrier = order[turn][None]
-        down, up = lookup(separation, carrier, order), lookup(separation, order, carrier)
-        level = jnp.where(((down > 0) & (up > 0))[:, None], rows, 0)
-        blocked = fold(jnp.bitwise_or, level | beyond(rows, up, True) | beyond(rows, down, False))
-        start = _update_row(allowed[turn] & ~blocked, bits.last_on(rows[turn]))
-        row = bits.between(start, start + 1, words)
-        return with_row(rows, row, turn), start
+        free = get(allowed, turn) & ~blocked_by_pairs(network, rows, order, turn)
+        start = _update_row(free, bits.last_on(get(rows, turn)))
+        return put(rows, turn, bits.between(start, start + 1, rows.shape[1])), start
 
+    turns = jnp.arange(len(rows), dtype=jnp.int32)
     _, starts = lax.scan(lambda rows, _: lax.scan(update, rows, turns), rows, length=2)
     return starts[0], starts[1]

@@ -6,8 +6,8 @@ import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
-from fapsc_jax.ng import bits, draws
 from fapsc_jax.ng.fitness import best_of, relative_costs
+from fapsc_jax.runtime import bits, draws
 from fapsc_jax.runtime.indexing import add_at, lookup
 from fapsc_jax.runtime.kernels import native, running_sum
 

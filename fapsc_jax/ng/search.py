@@ -8,18 +8,18 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng import bits
 from fapsc_jax.ng.fitness import Scale, best_of, find_scale
 from fapsc_jax.ng.generation import Pool, blank_pool, next_pool
-from fapsc_jax.ng.network import Table
-from fapsc_jax.ng.params import Params, prepare
+from fapsc_jax.ng.params import Params, build_params
 from fapsc_jax.ng.runs import Runs
 from fapsc_jax.ng.settings import Settings
 from fapsc_jax.problem.search import Meter, Request, Snapshot
+from fapsc_jax.runtime import bits
 from fapsc_jax.runtime.batching import Batching, over_runs, plan_batching, run_key
 from fapsc_jax.runtime.compiling import compile_for
-from fapsc_jax.runtime.indexing import with_row
+from fapsc_jax.runtime.indexing import Table
 from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.loops import put
 
 _CHUNK_SECONDS = 0.15
 _LEAST_CALL_SECONDS = 0.04  # below this, the host's share of a call would show
@@ -40,7 +40,7 @@ def search(request: Request, meter: Meter) -> Iterator[Snapshot]:
     settings = request.settings or Settings()
     scale, count = find_scale(request.problem), len(request.runs)
     batching = _batching(request, settings, scale)
-    params = prepare(request.problem, request.objective, settings)
+    params = build_params(request.problem, request.objective, settings)
     runs = Runs(count, blank_pool(params), scale)
     store = request.store
     if store and (saved := store.load()) is not None:
@@ -89,7 +89,7 @@ def _advance(shared: tuple[Params, Array], chunk: _Chunk) -> tuple[Pool, Array]:
     def generation(number: Array, carry: tuple[Pool, Array]) -> tuple[Pool, Array]:
         pool, _ = next_pool(jax.random.fold_in(key, number), params, carry[0], number == 0)
         best = pool.scores[best_of(pool.scores)]
-        return pool, with_row(carry[1], best, number - chunk.begin)
+        return pool, put(carry[1], number - chunk.begin, best)
 
     bests = jnp.zeros((_MOST_GENERATIONS, chunk.pool.scores.shape[1]), jnp.int32)
     return lax.fori_loop(chunk.begin, chunk.end, generation, (chunk.pool, bests))
@@ -99,7 +99,7 @@ def _batching(request: Request, settings: Settings, scale: Scale) -> Batching:
     """Batches for these runs, from an upper estimate of the bytes that they need."""
     carriers, segments = request.problem.carriers, request.problem.segments
     individual = 4 * carriers * (12 * bits.word_count(segments) + 2 * scale.digits + 32)
-    if settings.local_search:
+    if settings.local_search or settings.reinsertions:
         individual += 24 * carriers * segments
     pool = 4 * settings.population * (carriers + 1 + 2 * scale.digits)
     return plan_batching(

@@ -9,6 +9,7 @@ _WHOLE_RANGES = {
     "generations": (0, 10**9),
     "tournament": (0, 1_000),
     "local_search": (0, 10_000),
+    "reinsertions": (0, 10_000),
 }
 
 
@@ -18,7 +19,8 @@ class Settings:
 
     `mutation_flips`, if given, replaces `mutation_rate` by that many flips for each individual on
     average. `tournament`, unless 0, replaces the roulette by tournaments of that size.
-    `local_search` is the most passes of local search that a child gets.
+    `local_search` is the most passes of the search for a chain that a child gets, and
+    `reinsertions` its rounds of reinsertion. Given both, a problem gets the one that suits it.
     """
 
     population: int = 50
@@ -28,6 +30,7 @@ class Settings:
     mutation_flips: float | None = None
     tournament: int = 0
     local_search: int = 0
+    reinsertions: int = 0
 
     def __post_init__(self) -> None:
         checked: dict[str, float] = {

@@ -1,10 +1,15 @@
 """Look-ups and orders that XLA runs quickly on a CPU. Individuals are on the last axis."""
 
+from typing import Any, TypeAlias
+
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
 
 from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.loops import get, put
+
+Table: TypeAlias = Any  # built as a NumPy array on the host, and read as a JAX array
 
 _IN_RANGE = "promise_in_bounds"
 
@@ -22,6 +27,15 @@ def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
     return found.reshape(flat.shape + items.shape[1:])
 
 
+def runs_at(table: Array, rows: Array, first: Array, size: int) -> Array:
+    """`table[row, first : first + size]`, known to be in range, for one row or a vector of them."""
+    flat = rows * table.shape[1] + first
+    if not flat.ndim:
+        return lax.dynamic_slice_in_dim(table.ravel(), flat, size, allow_negative_indices=False)
+    axes = lax.GatherDimensionNumbers((1,), (), (0,))
+    return lax.gather(table.ravel(), flat[:, None], axes, (size,), mode=_IN_RANGE)
+
+
 def add_at(sums: Array, index: Array, values: Array) -> Array:
     """Add `values` to `sums` at flat indices that are known to be in range.
 
@@ -30,7 +44,7 @@ def add_at(sums: Array, index: Array, values: Array) -> Array:
 
     def by_loop(sums: Array, index: Array, values: Array) -> Array:
         def add(k: Array, sums: Array) -> Array:
-            return with_row(sums, _row(sums, _row(index, k)) + _row(values, k), _row(index, k))
+            return put(sums, get(index, k), get(sums, get(index, k)) + get(values, k))
 
         return lax.fori_loop(0, len(index), add, sums)
 
@@ -50,15 +64,6 @@ def by_carrier(values: Array, order: Array) -> Array:
     """Undo `in_order`."""
     flat = order * order.shape[1] + lax.broadcasted_iota(jnp.int32, order.shape, 1)
     return add_at(jnp.zeros_like(values), flat, values)
-
-
-def with_row(array: Array, row: Array, index: ArrayLike) -> Array:
-    """`array.at[index].set(row)`, but not as a scatter, which a native kernel cannot hold."""
-    return lax.dynamic_update_index_in_dim(array, row, index, 0, allow_negative_indices=False)
-
-
-def _row(array: Array, index: ArrayLike) -> Array:
-    return lax.dynamic_index_in_dim(array, index, keepdims=False, allow_negative_indices=False)
 
 
 def sorting_order(keys: Array) -> Array:

@@ -84,3 +84,15 @@ def fold(combine: Callable[[Array, Array], Array], values: Array, axis: int = 0)
         return cast(Any, combine).reduce(values, axis=axis).astype(values.dtype)
 
     return lax.platform_dependent(values, cpu=by_loop, default=at_once)
+
+
+def running_min(values: Array) -> Array:
+    """`cummin` of a vector without NaN. A plain comparison is quicker than XLA's minimum."""
+
+    def by_loop(values: Array) -> Array:
+        def lower(least: Array, value: Array) -> tuple[Array, Array]:
+            return (jnp.where(value < least, value, least),) * 2
+
+        return lax.scan(lower, values[0], values)[1]
+
+    return lax.platform_dependent(values, cpu=by_loop, default=lax.cummin)

@@ -14,7 +14,7 @@ _Carry = TypeVar("_Carry")
 def _corner(array: Array, index: Any) -> tuple[list[Array], int]:
     leading = index if isinstance(index, tuple) else (index,)
     padded = (*leading, *[0] * (array.ndim - len(leading)))
-    return [jnp.asarray(i, jnp.int64) for i in padded], len(leading)
+    return [jnp.asarray(i, int) for i in padded], len(leading)
 
 
 def get(array: Array, index: Any) -> Array:

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from fapsc_jax import Problem, check
 from fapsc_jax.baselines.swaps import build_swaps, draw_pairs, swap_equal_lengths
-from fapsc_jax.ng import draws
 from fapsc_jax.ng.fitness import build_costs
+from fapsc_jax.runtime import draws
 from tests.baselines.problems import CARRIERS, SEGMENTS, random_problem
 
 TRIES = 12

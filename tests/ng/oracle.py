@@ -36,7 +36,11 @@ def clashes(problem, starts):
 
 
 def random_problem(seed, carriers, segments, longest, separation, holes=0.0):
-    """`separation` is "default", "guard" or "any", which has zeros and values below a length."""
+    """`separation` is "default", "guard", "edges", "mixed" or "any".
+
+    The last has zeros and values below a length. The two before it have real edges, some narrower
+    than a segment, on two polarisations or on linear, circular and unknown ones.
+    """
     random = np.random.default_rng(seed)
     lengths = random.integers(1, longest + 1, carriers)
     lengths[0] = longest
@@ -47,5 +51,23 @@ def random_problem(seed, carriers, segments, longest, separation, holes=0.0):
         matrix[random.random(matrix.shape) < 0.3] = 0
         matrix[0, 1] = longest
         extra = {"separation": matrix}
+    if separation in ("edges", "mixed"):
+        low = random.integers(0, 4, carriers)
+        high = np.maximum(4 * lengths - random.integers(0, 4, carriers), low + 1)
+        kind = random.integers(0, 2 if separation == "edges" else 5, carriers)
+        rivals = kind[:, None] ^ kind != 1
+        extra = {"separation": -((low - high[:, None]) // 4) * rivals}
     mask = random.random(costs.shape) < holes
     return Problem(lengths, start_costs=np.ma.array(costs, mask=mask), **extra)
+
+
+def with_today(problem, seed, max_moves):
+    """The problem with random starts for today, which may clash or be forbidden, and a cap."""
+    today = np.random.default_rng(seed).integers(0, problem.segments - problem.lengths + 1)
+    return Problem(
+        problem.lengths,
+        start_costs=problem.start_costs,
+        separation=problem.separation,
+        today=today,
+        max_moves=max_moves,
+    )

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import Problem, check, generate
-from fapsc_jax.ng import completion, draws
+from fapsc_jax.ng import completion
 from fapsc_jax.ng.network import build_network
+from fapsc_jax.runtime import draws
 from tests.ng import oracle
 
 complete = jax.jit(completion.complete)

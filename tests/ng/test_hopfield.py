@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fapsc_jax.ng import bits
 from fapsc_jax.ng.hopfield import converge
 from fapsc_jax.ng.network import build_network
+from fapsc_jax.runtime import bits
 from tests.ng import oracle
 
 DENSITIES = (0, 0.003, 0.02, 0.1, 0.5, 1)
@@ -25,6 +25,19 @@ def test_the_fast_network_equals_the_neuron_by_neuron_one(
     separation, carriers, segments, longest, seed, holes
 ):
     problem = oracle.random_problem(seed, carriers, segments, longest, separation, holes)
+    compare(problem, seed)
+
+
+@pytest.mark.parametrize("separation", ["edges", "mixed"])
+def test_so_does_the_one_for_polarisations_and_real_edges(separation):
+    problem = oracle.random_problem(4, 12, 40, 4, separation, 0.1)
+    assert build_network(problem).channels is not None
+    for seed in range(10):
+        compare(problem, seed)
+
+
+def compare(problem, seed):
+    carriers, segments = problem.carriers, problem.segments
     random = np.random.default_rng(seed)
     neurons = np.stack([random.random((carriers, segments)) < p for p in DENSITIES])
     orders = np.stack([random.permutation(carriers) for _ in range(len(neurons) + 1)])

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fapsc_jax.ng import bits, draws, operators
-from fapsc_jax.ng.draws import random_orders
+from fapsc_jax.ng import operators
+from fapsc_jax.runtime import bits, draws
+from fapsc_jax.runtime.draws import random_orders
 
 KEY = np.array([7, 11], np.uint32)
 DRAWS = 20_000

@@ -1,4 +1,4 @@
-"""The tuned NG's local search: a cheap chain of carriers near each child. Not in the paper.
+"""Local search for a full band of rough costs: a cheap chain of carriers near each child.
 
 Moving one carrier of a full band shifts many others, so swaps and insertions find little. But the
 cheapest chain of carriers across the band is a shortest path, if a carrier may be left out or
@@ -15,13 +15,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from fapsc_jax.ng import bits, draws
-from fapsc_jax.ng.fitness import Costs
-from fapsc_jax.ng.network import Table
 from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import Problem, cost_tables
-from fapsc_jax.runtime.indexing import add_at, lookup, with_row
+from fapsc_jax.runtime import bits, draws
+from fapsc_jax.runtime.indexing import Table, add_at, lookup
 from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.loops import put
 
 _UNIT = 1024  # what `_unit` is scaled to
 _BARRED = 32 * _UNIT
@@ -37,9 +36,10 @@ class Guide(NamedTuple):
     idle: Table  # (N,) the cost of an unused segment in that carrier's lane
     spans: Table  # (G,) the distances from one start to the next that occur
     group: Table  # (N,) each carrier's place in `spans`
+    passes: Table  # () the most that a child gets
 
 
-def build_guide(problem: Problem) -> Guide:
+def build_guide(problem: Problem, passes: int) -> Guide:
     """The problem's guide, as host arrays."""
     tables, lanes = cost_tables(problem), find_lanes(problem.separation, problem.lengths)
     costs = np.where(tables.allowed, tables.total.astype(np.float64), np.inf)
@@ -52,7 +52,7 @@ def build_guide(problem: Problem) -> Guide:
     spans, group = np.unique(span, return_inverse=True)
     spans = np.pad(spans, (0, -len(spans) % 8), "edge")  # so that problems share compiled code
     arrays = np.where(tables.allowed, scaled, _BARRED), lanes.lane, full * _BARRED, spans, group
-    return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays))
+    return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays), np.int32(passes))
 
 
 def _unit(costs: np.ndarray) -> float:
@@ -68,20 +68,8 @@ def _unit(costs: np.ndarray) -> float:
     return 3 * sum(gaps) or 1.0
 
 
-def over_the_cap(key: Array, costs: Costs, best: Array, count: int) -> Array:
-    """(N, B, M): the starts that each child avoids when the largest entry is what counts.
-
-    Its cap is the level of the `best` (N,) plan, to lower the total, or a random way below.
-    """
-    levels = lookup(costs.level, jnp.arange(len(best), dtype=jnp.int32), jnp.maximum(best, 0))
-    peak = jnp.where((best >= 0).all(), levels.max(), costs.level.max())
-    depth, scale = draws.words(key, (2, count))
-    caps = peak - draws.below(depth, 1 + ((peak + 3) >> (2 + draws.below(scale, 8))))
-    return (costs.level[:, None] > caps[None, :, None]) & costs.by_largest
-
-
 @native
-def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: Table) -> Array:
+def improve(key: Array, guide: Guide, children: Array, too_high: Array) -> Array:
     """Replace a lane of each of the packed `children` (B, N, W) by a chain, where one is found.
 
     The chain avoids the starts that are `too_high` (N, B, M).
@@ -99,7 +87,7 @@ def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: 
     pace = 8 + draws.below(draws.words(pace_key, (2, 1, count)), 25)
 
     idle = lookup(guide.idle, leader)
-    chain = _find_chain(guide, costs, member.astype(jnp.int32), idle, pace, passes)
+    chain = _find_chain(guide, costs, member.astype(jnp.int32), idle, pace)
     segment, child = (lax.broadcasted_iota(jnp.int32, chain.shape, axis) for axis in (0, 1))
     cells = child * carriers + jnp.minimum(chain, carriers - 1)
     starts = jnp.full((count, carriers), -1, jnp.int32)
@@ -107,9 +95,7 @@ def improve(key: Array, guide: Guide, children: Array, too_high: Array, passes: 
     return jnp.where(starts[..., None] < 0, children, bits.one_hot(starts, children.shape[2]))
 
 
-def _find_chain(
-    guide: Guide, costs: Array, member: Array, idle: Array, pace: Array, passes: Table
-) -> Array:
+def _find_chain(guide: Guide, costs: Array, member: Array, idle: Array, pace: Array) -> Array:
     """(M, B): the first path of each child that holds each `member` (N, B) once, or no carrier."""
     carriers, count, segments = costs.shape
     segment, child = (lax.broadcasted_iota(jnp.int32, (segments, count), axis) for axis in (0, 1))
@@ -131,7 +117,9 @@ def _find_chain(
 
     prices = -_UNIT // 4 * member
     start = jnp.int32(0), jnp.ones(count, bool), costs, prices, jnp.full_like(segment, carriers)
-    return lax.while_loop(lambda state: (state[0] < passes) & state[1].any(), one_pass, start)[-1]
+    return lax.while_loop(
+        lambda state: (state[0] < guide.passes) & state[1].any(), one_pass, start
+    )[-1]
 
 
 @native
@@ -146,12 +134,12 @@ def _cheapest_path(guide: Guide, costs: Array, prices: Array, idle: Array) -> Ar
         """Of the carriers with one span, only the cheapest at a segment can be on the path."""
         own = ((costs[i] + prices[i][:, None]) << shift) + i
         group = guide.group[i]
-        return with_row(cheapest, jnp.minimum(cheapest[group], own), group), None
+        return put(cheapest, group, jnp.minimum(cheapest[group], own)), None
 
     def back(rest: Array, j: Array) -> tuple[Array, Array]:
         after = lookup(rest, jnp.minimum(j + guide.spans, segments)) - rest[j + 1][None]
         best = jnp.minimum((cheapest[:, :, j] + (after << shift)).min(axis=0), skip)
-        return with_row(rest, rest[j + 1] + (best >> shift), j), best & tag
+        return put(rest, j, rest[j + 1] + (best >> shift)), best & tag
 
     def forth(at: Array, column: tuple[Array, Array]) -> tuple[Array, Array]:
         j, choice = column

@@ -5,6 +5,7 @@ B individuals last, so that each operation is elementwise along the axis that ve
 """
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 from jax.typing import ArrayLike
 
@@ -25,6 +26,12 @@ def pack(neurons: Array) -> Array:
     grouped = padded.reshape(*lead, -1, WORD).astype(jnp.uint32)
     shifts = lax.broadcasted_iota(jnp.uint32, grouped.shape, grouped.ndim - 1)
     return (grouped << shifts).sum(axis=-1, dtype=jnp.uint32)
+
+
+def pack_on_host(neurons: np.ndarray) -> np.ndarray:
+    """(N, M) bool to (N, W) uint32, with nothing to compile."""
+    padded = np.pad(neurons, ((0, 0), (0, -neurons.shape[1] % WORD)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<u4")
 
 
 def unpack(words: Array, segments: int) -> Array:

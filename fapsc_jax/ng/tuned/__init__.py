@@ -1,0 +1,5 @@
+"""The local searches of the tuned NG, which the paper does not have. A problem gets one of them.
+
+`chains` rebuilds a full band of rough costs. `reinsertion` suits real carrier lists, and `timing`
+is its dynamic programme. For the objective `largest`, both keep under the `ceilings`.
+"""

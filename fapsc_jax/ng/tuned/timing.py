@@ -1,0 +1,145 @@
+"""The best starts for carriers in a given order, and the best place in it for one more.
+
+This is dynamic programming over one lane of one plan. Each carrier stays in a window of D starts
+around its anchor, so the work does not grow with the band. Costs are float32: they only steer.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from fapsc_jax.runtime.bits import NOWHERE
+from fapsc_jax.runtime.indexing import lookup, runs_at
+from fapsc_jax.runtime.kernels import running_min
+from fapsc_jax.runtime.loops import get, put
+
+
+class Order(NamedTuple):
+    """All N carriers. The first `size` are the lane's, of which the first `count` are placed."""
+
+    carriers: Array  # (N,) the placed ones from the bottom of the band up
+    anchors: Array  # (N,) the start of each, before any is pushed aside
+    count: Array
+    size: Array
+
+
+class Lane(NamedTuple):
+    """What the carriers of a lane pay, and the room that they need."""
+
+    costs: Array  # (N, M + D) from 0 up, infinite where barred, with start j in column j + D/2
+    separation: Array  # (N, N)
+    today: Array  # (N,)
+    price: Array  # () of starting anywhere but there
+    window: int  # D
+
+    @classmethod
+    def of(cls, costs: Array, separation: Array, today: Array, window: int) -> "Lane":
+        padded = jnp.pad(costs, ((0, 0), (window // 2, window // 2)), constant_values=jnp.inf)
+        return cls(padded, separation, today, jnp.float32(0), window)
+
+    def cost(self, order: Order) -> Array:
+        """What the placed carriers pay at their anchors, summed in a fixed order."""
+        costs = lookup(self.costs, order.carriers, order.anchors + self.window // 2)
+        zero = jnp.float32(0)
+        return lax.fori_loop(jnp.int32(0), order.count, lambda k, sum_: sum_ + get(costs, k), zero)
+
+    def movers(self, order: Order) -> Array:
+        """(N,) bool: the places in the order whose carriers are away from today's start."""
+        placed = lax.iota(jnp.int32, len(order.carriers)) < order.count
+        return placed & (order.anchors != lookup(self.today, order.carriers))
+
+
+def moved(order: Order, source: Array, target: Array) -> Order:
+    """The order with the entry at `source` taken to `target`."""
+    places = lax.iota(jnp.int32, len(order.carriers))
+    without = places - (places > target).astype(jnp.int32)
+    origins = jnp.where(places == target, source, without + (without >= source).astype(jnp.int32))
+    carriers, anchors = lookup(order.carriers, origins), lookup(order.anchors, origins)
+    return order._replace(carriers=carriers, anchors=anchors)
+
+
+def best_starts(lane: Lane, order: Order) -> Order:
+    """The order with the cheapest anchors within their windows. Some must fit."""
+    least, window = _sweep(lane, order, up=True), lane.window
+
+    def back(turn: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
+        anchors, latest = state
+        k = order.count - 1 - turn
+        row, first = get(least, k + 1)[window:-window], get(order.anchors, k) - window // 2
+        # The row never rises, so a count finds where it first reaches its least value.
+        reached = get(row, jnp.clip(latest - first, 0, window - 1))
+        start = first + (row > reached).sum(dtype=jnp.int32)
+        below = get(order.carriers, jnp.maximum(k - 1, 0))
+        room = get(lane.separation, (below, get(order.carriers, k)))
+        return put(anchors, k, start), start - room
+
+    anchors, _ = lax.fori_loop(jnp.int32(0), order.count, back, (order.anchors, jnp.int32(NOWHERE)))
+    return order._replace(anchors=anchors)
+
+
+def insertion_costs(lane: Lane, order: Order, carrier: Array, pivot: Array) -> tuple[Array, Array]:
+    """For each start of one more carrier (M,): the least cost of all, and its place in the order.
+
+    It goes after the carriers whose anchors are below its start plus their `pivot` (N,).
+    """
+    window = lane.window
+    segments, block = lane.costs.shape[1] - window, max(window // 16, 1)
+    # The starts of a block share their place, so that they read runs of the two tables.
+    starts = jnp.arange(0, segments, block, dtype=jnp.int32)
+
+    def count_below(k: Array, places: Array) -> Array:
+        return places + (get(order.anchors - pivot, k) < starts + block // 2).astype(jnp.int32)
+
+    places = lax.fori_loop(jnp.int32(0), order.count, count_below, jnp.zeros_like(starts))
+    below, above = jnp.maximum(places - 1, 0), jnp.minimum(places, len(order.carriers) - 1)
+    latest = starts - lookup(lane.separation, lookup(order.carriers, below), carrier)
+    earliest = starts + lookup(lane.separation, carrier, lookup(order.carriers, above))
+    lower = _read(
+        _sweep(lane, order, up=True),
+        places,
+        latest - lookup(order.anchors, below) + window // 2,
+        block,
+    )
+    upper = _read(
+        _sweep(lane, order, up=False),
+        order.count - places,
+        lookup(order.anchors, above) + window // 2 - earliest - block,
+        block,
+    )
+    others = (lower + upper[:, ::-1]).ravel()[:segments]
+    own = _own_costs(lane, carrier, jnp.int32(0), segments)
+    return others + own, jnp.repeat(places, block)[:segments]
+
+
+def _sweep(lane: Lane, order: Order, *, up: bool) -> Array:
+    """(N + 1, 3D): row k has the least cost of the first k carriers from one end of the band.
+
+    In column D + x, the last of them is at most x into its window, seen from that end. The columns
+    on either side continue the row, so that it can be read at any offset.
+    """
+    window, sign = lane.window, 1 if up else -1
+
+    def extend(k: Array, least: Array) -> Array:
+        here = k if up else order.count - 1 - k
+        last = jnp.clip(here - sign, 0, len(order.carriers) - 1)
+        carrier, anchor = get(order.carriers, here), get(order.anchors, here)
+        room = get(lane.separation, (get(order.carriers, last), carrier)[::sign])
+        before = _read(least, k, sign * (anchor - get(order.anchors, last)) - room, window)
+        row = running_min(before + _own_costs(lane, carrier, anchor - window // 2, window)[::sign])
+        row = jnp.concatenate([jnp.full_like(row, jnp.inf), row, jnp.full_like(row, row[-1])])
+        return put(least, k + 1, row)
+
+    least = jnp.zeros((len(order.carriers) + 1, 3 * window), jnp.float32)
+    return lax.fori_loop(jnp.int32(0), order.count, extend, least)
+
+
+def _read(least: Array, rows: Array, offsets: Array, size: int) -> Array:
+    window = least.shape[1] // 3
+    return runs_at(least, rows, jnp.clip(offsets, -window, window) + window, size)
+
+
+def _own_costs(lane: Lane, carrier: Array, first: Array, size: int) -> Array:
+    moves = first + jnp.arange(size, dtype=jnp.int32) != get(lane.today, carrier)
+    costs = runs_at(lane.costs, carrier, first + lane.window // 2, size)
+    return costs + jnp.where(moves, lane.price, 0)

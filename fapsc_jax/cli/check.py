@@ -13,7 +13,12 @@ import json
 from dataclasses import asdict
 
 from fapsc_jax.api.planning import check_plan
-from fapsc_jax.cli.matrix_flags import add_entry_flags, add_text_flags, problem_from
+from fapsc_jax.cli.matrix_flags import (
+    add_column_flag,
+    add_entry_flags,
+    add_text_flags,
+    problem_from,
+)
 from fapsc_jax.cli.notices import printed_warnings
 from fapsc_jax.cli.study_flags import add_study_flags, check_outputs, hand_over, study_keywords
 from fapsc_jax.io.matrices.plans import load_starts
@@ -26,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s (PROBLEM | FIXED [FIXED ...] MOVABLE) PLAN [options]"
     parser.add_argument("files", nargs="+", metavar="FILE", help="as above")
     parser.set_defaults(for_lists=add_study_flags(parser), for_problems=add_entry_flags(parser))
-    add_text_flags(parser)
+    parser.get_default("for_lists").append(add_column_flag(add_text_flags(parser)))
 
 
 def main(args: argparse.Namespace) -> int:

@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "find a plan for a problem or an interference matrix",
     "plan": "go from two carrier lists in MHz to new centre frequencies",
     "check": "verify and score a plan",
+    "show": "print what is read from a carrier list or a matrix",
     "generate": "write a random or a bundled problem",
     "run": "run or resume a campaign of experiments",
     "replay": "repeat one row of a campaign and confirm it",

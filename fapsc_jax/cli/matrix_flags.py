@@ -4,6 +4,7 @@ import argparse
 import re
 
 from fapsc_jax.cli.notices import printed_warnings
+from fapsc_jax.io.carriers.stated import MEANINGS
 from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.io.tables.grid import DECIMAL_MARKS
 from fapsc_jax.problem.errors import InputError, shown
@@ -34,11 +35,22 @@ def add_entry_flags(parser: argparse.ArgumentParser) -> list[argparse.Action]:
     ]
 
 
-def add_text_flags(parser: argparse.ArgumentParser) -> None:
+def add_text_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     """Add the flags that settle what a text file leaves open."""
     group = parser.add_argument_group("reading text")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
     group.add_argument("--decimal", choices=DECIMAL_MARKS, help="decimal mark (default: detected)")
+    return group
+
+
+def add_column_flag(group: argparse._ArgumentGroup) -> argparse.Action:
+    """Add and return the flag that says what a carrier list's heading means."""
+    return group.add_argument(
+        "--column",
+        action="append",
+        metavar="MEANING=HEADING",
+        help=f"for each list that has the heading; repeatable. Meanings: {', '.join(MEANINGS)}",
+    )
 
 
 def problem_from(args: argparse.Namespace) -> Problem:

@@ -16,7 +16,7 @@ import argparse
 import sys
 
 from fapsc_jax.api.planning import FRONT_SECONDS, SECONDS, plan
-from fapsc_jax.cli.matrix_flags import add_text_flags
+from fapsc_jax.cli.matrix_flags import add_column_flag, add_text_flags
 from fapsc_jax.cli.notices import printed_warnings
 from fapsc_jax.cli.progress import progress_bar
 from fapsc_jax.cli.runtime import configure_jax
@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add("--save-problem", metavar="FILE", help="write the problem as JSON, for fapsc solve"),
     ]
     parser.set_defaults(search=[flag.dest for flag in search])
-    add_text_flags(parser)
+    add_column_flag(add_text_flags(parser))
 
 
 def main(args: argparse.Namespace) -> int:

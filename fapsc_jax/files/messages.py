@@ -22,7 +22,8 @@ def about(place: str | Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        error.args = (f"{place}: {error}",)
+        raise
     except OSError as error:
         raise InputError(f"{place}: {error.strerror or error}") from None
 

@@ -25,6 +25,8 @@ _CODE_PAGES = [
     "cp949",
     "big5",
 ]
+# Editors change an XML file to UTF-8 and leave its declaration, so UTF-8 is still tried first.
+_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 _SAMPLE = 2**16
 _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
@@ -53,6 +55,8 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
         if stated or b"\0" in data:
             byte = getattr(error, "start", 0) + 1
             raise InputError(f"is not {encoding} text (see byte {byte:,})") from None
+        if declared := _DECLARED.match(data):
+            return decode(path, data, declared[1].decode())
         text = _decode_legacy(path, data)
     if "\0" in text:
         raise InputError("is not a text file")

@@ -1,3 +1,7 @@
-"""Carrier lists, rules and plans in MHz. Start at `studies`, which joins `lists`, `rules` and
-`couplings`. A list goes through `headers`, `columns`, `units` and `repeats`; `centres` reads plans.
+"""Carrier lists, rules and plans in MHz. Start at `inputs` and `studies`, which join `lists`,
+`rules`, `neighbours` and C/I tables (`couplings`, `pairs`); `centres` reads plans.
+
+A list's file becomes rows in `sources` or `tuning`. `headers` finds its columns by the `stacks` of
+`headings` above them or as `stated`, `body` its rows, and `columns` the `cells` and their `units`.
+`spectra`, `figures` and `names` make carriers, which must make `sense`, and have no `repeats`.
 """

@@ -10,10 +10,14 @@ from fapsc_jax.files import limits
 from fapsc_jax.files.documents import check_version, is_json, parse_json
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
-from fapsc_jax.io.carriers.columns import Columns, in_satellite_bands
-from fapsc_jax.io.carriers.lists import as_listed, bandwidths, carrier_named, name_in, polarisations
+from fapsc_jax.io.carriers.columns import Columns
+from fapsc_jax.io.carriers.figures import polarisations
+from fapsc_jax.io.carriers.names import as_listed, carrier_named, name_in
+from fapsc_jax.io.carriers.sources import list_grid
+from fapsc_jax.io.carriers.spectra import read_spectra, rivals
+from fapsc_jax.io.carriers.stated import remedy
 from fapsc_jax.io.carriers.units import to_hertz
-from fapsc_jax.io.tables.grid import Reading, read_grid
+from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import Carrier, listed
 from fapsc_jax.problem.errors import InputError, real_number, shown
 
@@ -34,10 +38,12 @@ def load_centres(
     """(N,) hertz. Rows are matched by name or, if they have none, taken in the list's order."""
     with about(path):
         data = read_bytes(path, limits.MAX_TABLE_BYTES)
-        if is_json(path, data):
+        if is_json(path, data) and not data.lstrip().startswith(b"["):
             entries = _from_json(parse_json(path, data, reading.encoding))
         else:
-            entries = _from_table(Columns(read_grid(path, data, reading)), roll_off)
+            entries = _from_table(
+                Columns(list_grid(path, data, reading), reading.columns), movable, roll_off
+            )
         found: dict[str, _Entry] = {}
         for entry, name in zip(entries, _names(entries, movable), strict=True):
             if found.setdefault(name, entry).centre != entry.centre:
@@ -75,18 +81,30 @@ def _names(entries: list[_Entry], movable: tuple[Carrier, ...]) -> list[str]:
     return given
 
 
-def _from_table(table: Columns, roll_off: float) -> list[_Entry]:
-    kind = "new" if "new" in table.header.columns else "centre"
-    centres = table.hertz(kind, in_satellite_bands, table.rows)
-    widths = {}
-    if table.has("bandwidth") or table.has("symbol rate"):
-        widths = bandwidths(table, list(centres.values()), roll_off)
-    return [
-        _Entry(f"row {row.number}", name_in(table, row), centre, widths.get(row.number), letter)
-        for row, centre, letter in zip(
-            table.rows, centres.values(), polarisations(table), strict=True
-        )
+def _from_table(table: Columns, movable: tuple[Carrier, ...], roll_off: float) -> list[_Entry]:
+    centres, widths, *_ = read_spectra(table, roll_off, take_new=True)
+    entries = [
+        _Entry(f"row {n}", name_in(table, row), centres[n], widths.get(n), letter)
+        for row, letter in zip(table.rows, polarisations(table), strict=True)
+        for n in [row.number]
     ]
+    is_today = set(centres.values()) == {carrier.centre for carrier in movable}
+    if is_today and "new" not in table.header.columns and not widths:
+        for other in rivals(table, centres, within=1.2):
+            raise InputError(
+                f"has today's centres, and {shown(other.heading)} may be the plan's; give "
+                f"{remedy('new', other.heading)}, or else {remedy('ignore', other.heading)}"
+            )
+    table.warn_of_unused(*table.header.columns)
+    # A list that names each service of a multiplex can serve as its plan.
+    services = {row for carrier in movable for row in carrier.rows[1:]}
+    names = {"", *(carrier.name for carrier in movable)}
+    kept = [
+        e
+        for e, row in zip(entries, table.rows, strict=True)
+        if e.name in names or row.number not in services
+    ]
+    return kept if {e.centre for e in kept} == set(centres.values()) else entries
 
 
 def _from_json(document: Any) -> list[_Entry]:

@@ -1,137 +1,165 @@
-"""Recognise the columns of a carrier table, and their units, however the headings are spelt."""
+"""Find a carrier table's header, and decide which column gives what."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fapsc_jax.io.carriers.units import frequency_scale, is_power_unit
-from fapsc_jax.io.tables.grid import plain, split_number
-from fapsc_jax.io.tables.rows import Row
+from fapsc_jax.io.carriers.headings import LINKS, read_heading
+from fapsc_jax.io.carriers.stacks import MOST_COLUMNS, Stack, header_rows, read_stacks
+from fapsc_jax.io.carriers.stated import is_named, remedy
+from fapsc_jax.io.carriers.units import is_unit
+from fapsc_jax.io.tables.grid import Stated
+from fapsc_jax.io.tables.rows import Merge, Row
 from fapsc_jax.problem.errors import InputError, shown
 
-_FREQ = "(frequency|freq|f)"
-_CENTRE = f"((cent(re|er)|central|carrier|mid|rf){_FREQ}?|{_FREQ}(cent(re|er))?|fc|cf|f0)"
-_LEAST, _MOST = "(min(imum)?|least|lowest)", "(max(imum)?|highest)"
+FREQUENCIES = ("centre", "new", "start", "stop", "lowest", "highest")
+WIDTHS = ("bandwidth", "symbol rate", "emission", "transponder width")
 
-# Patterns for a heading without its unit, spaces and signs. An earlier one beats a later one.
-_HEADINGS = {
-    "name": [
-        "(carrier)?name",
-        "carrier(id)?|label",
-        "id|channel|service|link",
-        "(carrier)?(no|number)",
-    ],
-    "new": [f"(new|planned|proposed)({_CENTRE})?|{_CENTRE}(new|after)"],
-    "centre": [
-        f"(old|current|today)?{_CENTRE}",
-        f"(downlink|down|dl|rx){_CENTRE}|downlink|{_CENTRE}(downlink|down|dl)",
-        f"(uplink|up|ul|tx){_CENTRE}|uplink|{_CENTRE}(uplink|up|ul)",
-    ],
-    "bandwidth": ["alloc(ated)?(bandwidth|bw)", "(occupied|occ|carrier)?(bandwidth|bw|width)|obw"],
-    "symbol rate": ["sym(bol)?rate|sr|rs|baud(rate)?"],
-    "roll-off": ["rolloff(factor)?|ro|rof|alpha|α"],
-    "power": ["(carrier|downlink|dl)?(power|pwr|eirp|level)(density)?|psd"],
-    "polarisation": [
-        "pol|polar|polari[sz]ation|polarity",
-        "(downlink|down|dl|rx)(pol|polari[sz]ation)",
-        "(uplink|up|ul|tx)(pol|polari[sz]ation)",
-    ],
-    "max shift": [f"{_MOST}(shift|move)"],
-    "dish": ["(rx|receive|downlink|dl)?(dish|antenna)(size|diameter)?"],
-    "uplink dish": ["(tx|transmit|uplink|ul)(dish|antenna)(size|diameter)?"],
-    "uplink power": ["(tx|transmit|uplink|ul)(power|pwr)"],
-    "pinned": ["pin(ned)?|locked|fixed|frozen"],
-    "lowest": [f"{_LEAST}{_FREQ}?|{_FREQ}{_LEAST}|range(min|low|from|start)|lowerlimit"],
-    "highest": [f"{_MOST}{_FREQ}?|{_FREQ}{_MOST}|range(max|high|to|end)|upperlimit"],
-    "least C/I": [f"({_LEAST}|required|req|target)ci|ci({_LEAST}|required|req|target)"],
-}
-_BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
-_UNIT_AT_END = re.compile(
-    r"(.*?)(?:[\W_]+in)?[\W_]*(db[wm]?(?:/|_|_per_)\d*[kmg]?hz|[kmg]?(?:hz|sps|s/s|baud|bd)"
-    r"|[kmg]?sym(?:b|bols?)?(?:/s|_s|ps)?|db[wm]?|(?<![a-z])(?:[km]?w|c?m)|%|percent|pct)"
-)
+_DECISIVE = (*WIDTHS, "polarisation", "power", "pinned", "roll-off", "least C/I", "max shift")
+_NO_FIGURE = re.compile(r"[^\d#]*|\d{1,3}/\d{1,3}|\d+([-/.])\d\d?\1\d+( .*)?|\d\d?:\d\d.*")
 _SEARCHED_ROWS = 50
-_SEARCHED_COLUMNS = 100
+_STATED = -1  # the rank of a column that --column names
+
+
+class NoHeaderError(InputError):
+    """The file may be something other than a list."""
 
 
 class Column(NamedTuple):
     position: int
     heading: str
     unit: str  # empty if the heading has none
+    rank: int = 0
+    links: tuple[str, ...] = ()  # both, in their order, over cells such as "V/H"
+
+    @property
+    def link(self) -> str:
+        return "down" if "down" in self.links else "".join(self.links)
+
+    @property
+    def is_stated(self) -> bool:
+        return self.rank == _STATED
 
 
 class Header(NamedTuple):
-    row: Row
-    columns: dict[str, Column]  # by the keys of _HEADINGS
-    unused: list[str]
-    body: list[Row]
+    rows: list[Row]
+    columns: dict[str, Column]  # by the values of `stated.MEANINGS`
+    unused: list[Column]
 
 
-def find_header(rows: list[Row]) -> Header:
-    """The row above the numbers that names most columns, a frequency among them."""
-    best: tuple[int, int] | None = None
-    for r, row in enumerate(rows[:_SEARCHED_ROWS]):
-        kinds = _kinds(row)
-        if kinds & {"centre", "new"} and (best is None or len(kinds) > best[0]):
-            best = len(kinds), r
-    if best is None:
-        raise InputError(
-            "no row has a heading for the centre frequency, such as 'frequency (MHz)'; "
-            f"row {rows[0].number} has {shown(', '.join(rows[0].cells))}"
+def find_header(rows: list[Row], merges: Sequence[Merge], stated: Stated) -> Header:
+    """The rows near the top that name most columns, a frequency among them."""
+    found = [x for x in _candidates(rows, merges, stated) if x[1].keys() & set(FREQUENCIES)]
+    if not found:
+        row = max(rows[:_SEARCHED_ROWS], key=lambda row: sum(map(bool, row.cells)))
+        headings = [read_heading(x) for x in row.cells[:MOST_COLUMNS] if not x[:1].isdigit()]
+        is_list = any(
+            x.unit.endswith("Hz") or x.among(("rate", "polarisation")) for x in headings[1:]
         )
-    row, body = rows[best[1]], rows[best[1] + 1 :]
-    units = body.pop(0) if body and _is_units_row(body[0]) else Row(0, "")
-
-    found_at = [(found, c) for c, cell in enumerate(row.cells) if (found := _recognise(cell))]
-    columns: dict[str, Column] = {}
-    ranks: dict[str, int] = {}
-    for (kind, rank, unit), c in sorted(found_at, key=lambda item: item[0][1]):
-        if ranks.setdefault(kind, rank) == rank and kind in columns:
-            raise InputError(
-                f"row {row.number}, columns {columns[kind].position + 1} and {c + 1} "
-                f"both give the {kind}; remove or rename one"
-            )
-        columns.setdefault(kind, Column(c, row.cell(c), unit or _bare(units.cell(c))))
-    for (kind, rank, unit), c in found_at:
-        if (kind, rank) == ("centre", 2) and ranks[kind] < 2:
-            columns["uplink"] = Column(c, row.cell(c), unit or _bare(units.cell(c)))
-    used = {column.position for column in columns.values()}
-    unused = [row.cell(c) for c in range(row.width) if c not in used and row.cell(c)]
-    return Header(row, columns, unused, body)
+        raise (InputError if is_list else NoHeaderError)(
+            "no row has a heading for the centre frequency, such as 'frequency (MHz)'; name its "
+            f"column with {remedy('centre')}. Row {row.number} has "
+            + ", ".join(map(shown, row.cells[:12]))
+        )
+    span, kinds, stacks = max(found, key=lambda x: (len(x[1]), len(x[0])))
+    columns = _choose(kinds, rows[span.stop : span.stop + _SEARCHED_ROWS], rows[span.start].number)
+    used = {column.position for column in (*columns.values(), *kinds["ignore"])}
+    unused = [Column(c, s.text, s.heading.unit) for c, s in enumerate(stacks) if c not in used]
+    return Header(rows[span.start : span.stop], columns, [c for c in unused if c.heading])
 
 
-def is_carrier_list(rows: list[Row]) -> bool:
-    """Whether a header near the top has both a centre frequency and a width."""
-    kinds = map(_kinds, rows[:5])
-    return any("centre" in found and found & {"bandwidth", "symbol rate"} for found in kinds)
+def list_merit(rows: list[Row], stated: Stated = ()) -> int:
+    """2 if some header has a frequency and a width, 1 if a frequency alone, else 0."""
+    return max(
+        (
+            1 + bool(kinds.keys() & set(WIDTHS) or kinds.keys() >= {"start", "stop"})
+            for _, kinds, _ in _candidates(rows, (), stated)
+            if kinds.keys() & {"centre", "new", "start"}
+        ),
+        default=0,
+    )
 
 
-def _kinds(row: Row) -> set[str]:
-    return {found[0] for cell in row.cells[:_SEARCHED_COLUMNS] if (found := _recognise(cell))}
+Kinds = defaultdict[str, list[Column]]
 
 
-def _recognise(cell: str) -> tuple[str, int, str] | None:
-    """The kind of column, the rank of the pattern that matched, and the unit."""
-    text = plain(cell[:100]).lower()
-    if text[:1].isdigit():
-        return None
-    readings = [(text, "")]
-    readings += [(m[1], m[2]) for form in (_BRACKETED, _UNIT_AT_END) if (m := form.fullmatch(text))]
-    for words, unit in readings:
-        letters = re.sub(r"[\W_]", "", words)
-        for kind, patterns in _HEADINGS.items():
-            for rank, pattern in enumerate(patterns):
-                if re.fullmatch(pattern, letters):
-                    unit = unit or "%" * ("%" in text)
-                    return kind, rank, re.sub(r"_per_|_", "/", _bare(unit))
-    return None
+def _candidates(
+    rows: list[Row], merges: Sequence[Merge], stated: Stated
+) -> Iterable[tuple[range, Kinds, list[Stack]]]:
+    for r, row in enumerate(rows[:_SEARCHED_ROWS]):
+        cells = row.cells[:MOST_COLUMNS]
+        is_stated = any(is_named(cell, heading) for _, heading in stated for cell in cells)
+        if is_stated or any(read_heading(cell).kind for cell in cells):
+            span = header_rows(rows, r)
+            stacks = read_stacks(rows[span.start : span.stop], merges)
+            yield span, _kinds(stacks, stated), stacks
 
 
-def _bare(unit: str) -> str:
-    return plain(unit).strip("()[]- ").removeprefix("in ")
+def _kinds(stacks: list[Stack], stated: Stated) -> Kinds:
+    """Every column that could give each kind."""
+    kinds: Kinds = defaultdict(list)
+    for c, (texts, heading) in enumerate(stacks):
+        text, links = " ".join(texts), heading.among(LINKS)
+        named = [kind for kind, name in stated if any(is_named(x, name) for x in (text, *texts))]
+        for kind in named:
+            unit = heading.unit if is_unit(heading.unit) else ""
+            kinds[kind].append(Column(c, text, unit, _STATED, links))
+        if heading.kind and not named:
+            kind, rank = heading.kind
+            if heading.among(("new",)):
+                kind, rank = ("new", rank) if kind == "centre" else (kind, rank + 10)
+            if links == ("up",) and kind in ("power", "dish"):
+                if heading.among(("eirp",)):  # that is neither link's `power`
+                    continue
+                kind = f"uplink {kind}"
+            kinds[kind].append(Column(c, text, heading.unit, rank, links))
+    return kinds
 
 
-def _is_units_row(row: Row) -> bool:
-    units = [_bare(cell) for cell in row.cells]
-    if any(map(split_number, units)):
-        return False
-    return not any(units) or any(frequency_scale(unit) or is_power_unit(unit) for unit in units)
+def _choose(kinds: Kinds, body: list[Row], number: int) -> dict[str, Column]:
+    """One column of each kind, and all of one link: the downlink, if the list gives it."""
+    for kind in (*FREQUENCIES, *WIDTHS):
+        kinds[kind] = _with_figures(
+            kinds[kind], body, is_needed=kind == "centre" and not kinds["start"]
+        )
+    placing = [column for kind in ("centre", "new", "start") for column in kinds[kind]]
+    first = min(placing, key=lambda c: (not c.is_stated, c.link == "up", not c.link), default=None)
+    own, other = ("up", "down") if first and first.link == "up" else ("down", "up")
+    if own == "down":
+        kinds["uplink"] += [c._replace(links=()) for c in kinds["centre"] if c.link == "up"]
+    if sum(not column.link for column in kinds["polarisation"]) > 1:
+        kinds["polarisation"] = [_linked(column, placing) for column in kinds["polarisation"]]
+
+    def order(column: Column) -> tuple[bool, bool, bool, int]:
+        return not column.is_stated, column.link == other, not column.link, column.rank
+
+    chosen = {}
+    for kind, columns in kinds.items():
+        if kind in (*FREQUENCIES, "polarisation", "range"):
+            columns = [column for column in columns if column.is_stated or column.link != other]
+        if columns and kind != "ignore":
+            best, *rest = sorted(columns, key=order)
+            if rest and order(rest[0]) == order(best) and kind in (*FREQUENCIES, *_DECISIVE):
+                raise InputError(
+                    f"row {number}, columns {best.position + 1} and {rest[0].position + 1} both "
+                    f"give the {kind}; rename one, or choose with {remedy(kind, best.heading)}"
+                )
+            chosen[kind] = best
+    return chosen
+
+
+def _with_figures(columns: list[Column], body: list[Row], is_needed: bool) -> list[Column]:
+    """Not "Downlink" over names of beams, "Start" over dates, or "RS" over 188/204."""
+
+    def has_figures(column: Column) -> bool:
+        cells = [cell for row in body if (cell := row.cell(column.position))]
+        return column.is_stated or not cells or not all(map(_NO_FIGURE.fullmatch, cells))
+
+    return list(filter(has_figures, columns)) or columns * is_needed
+
+
+def _linked(column: Column, frequencies: list[Column]) -> Column:
+    """Of two columns headed "Pol", each goes with the frequency on its left."""
+    left = [other for other in frequencies if other.position < column.position]
+    return column._replace(links=column.links or max(left, default=column).links)

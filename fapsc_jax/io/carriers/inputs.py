@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fapsc_jax.io.carriers.rules import RULE_KEYS, load_rules
+from fapsc_jax.io.carriers.stated import stated_columns
 from fapsc_jax.io.carriers.studies import Source, load_study, source
 from fapsc_jax.io.tables.grid import DECIMAL_MARKS, Reading
 from fapsc_jax.planning.model import Study, listed
@@ -13,7 +14,7 @@ from fapsc_jax.problem.errors import InputError, one_of, shown
 
 File = str | os.PathLike[str]
 
-FLAGS = (*RULE_KEYS, "rules", "ci_table", "no_sharing", "encoding", "decimal")
+FLAGS = (*RULE_KEYS, "rules", "ci_table", "no_sharing", "encoding", "decimal", "column")
 
 _NO_TABLE = ("none", "-")
 
@@ -30,7 +31,7 @@ class Inputs:
             one_of("decimal mark", decimal, DECIMAL_MARKS)
         if not isinstance(encoding := flags.get("encoding"), str | None):
             raise InputError(f"encoding must be a name such as cp1251, not {shown(encoding)}")
-        self.reading = Reading(encoding=encoding, decimal=decimal)
+        self.reading = Reading(None, encoding, decimal, stated_columns(flags.get("column")))
         lists = [fixed] if _is_one_list(fixed) else fixed
         names = ["fixed"] if len(lists) == 1 else [f"fixed {n + 1}" for n in range(len(lists))]
         self._fixed = list(map(self._list, names, lists))

@@ -1,6 +1,6 @@
 """What is odd about a carrier list as a whole: repeated rows, repeated names and overlaps."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,14 +12,29 @@ from fapsc_jax.planning.model import Carrier, clearances, exclusive, listed, mhz
 _MOST_NAMED = 40
 
 
-def merge_repeats(path: Path, carriers: list[Carrier]) -> tuple[Carrier, ...]:
-    """Each carrier once, under a name of its own. One with none goes by its frequency."""
+def merge_repeats(path: Path, carriers: list[Carrier], by_service: bool) -> tuple[Carrier, ...]:
+    """Each carrier once, under a name of its own. One with none goes by its frequency.
+
+    `by_service` says that rows which differ only in name are the services of one multiplex.
+    """
+    firsts: dict[Carrier, Carrier] = {}
     rows: dict[Carrier, tuple[int, ...]] = {}
     for carrier in carriers:
-        key = replace(carrier, rows=())
-        rows[key] = rows.get(key, ()) + carrier.rows
+        key = replace(carrier, rows=(), name="" if by_service else carrier.name)
+        first = firsts.setdefault(key, carrier)
+        rows[first] = rows.get(first, ()) + carrier.rows
     if repeats := [f"rows {_numbers(numbers)}" for numbers in rows.values() if len(numbers) > 1]:
-        warn(path, f"repeated rows count as one carrier: {_joined(repeats)}")
+        what = (
+            "rows that differ in name at most"
+            if by_service and carriers[0].name
+            else "repeated rows"
+        )
+        warn(path, f"{what} count as one carrier: {_joined(repeats)}")
+    places = defaultdict(list)
+    for carrier in rows:
+        places[carrier.centre, carrier.bandwidth, carrier.polarisation].append(carrier.rows[0])
+    if twins := [f"rows {_numbers(tuple(numbers))}" for numbers in places.values() if numbers[1:]]:
+        warn(path, f"each is counted, though they may be the same carrier: {_joined(twins)}")
     blank = tuple(carrier.rows[0] for carrier in carriers if not carrier.name)
     if 0 < len(blank) < len(carriers):
         warn(path, f"carriers with no name go by their frequency: row {_numbers(blank)}")

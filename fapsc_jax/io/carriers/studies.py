@@ -12,13 +12,8 @@ from fapsc_jax.files.limits import check_count
 from fapsc_jax.files.messages import warn
 from fapsc_jax.io.carriers.assumptions import assumptions
 from fapsc_jax.io.carriers.couplings import load_coupling
-from fapsc_jax.io.carriers.lists import (
-    CarrierList,
-    as_listed,
-    carrier_named,
-    carriers_from_records,
-    load_carriers,
-)
+from fapsc_jax.io.carriers.lists import CarrierList, carriers_from_records, load_carriers
+from fapsc_jax.io.carriers.names import as_listed, carrier_named
 from fapsc_jax.io.carriers.neighbours import Carriers, neighbours_of, with_dishes
 from fapsc_jax.io.carriers.rules import Rules
 from fapsc_jax.io.tables.grid import Reading
@@ -43,15 +38,15 @@ class Source(NamedTuple):
     def carriers(self, roll_off: float) -> CarrierList:
         if self.records is None:
             return load_carriers(self.path, self.reading, roll_off)
-        reading = self.reading if self.reading.decimal else None
-        return carriers_from_records(self.name, self.records, roll_off, reading)
+        return carriers_from_records(self.name, self.records, roll_off, self.reading)
 
 
 def source(text: str, reading: Reading) -> Source:
-    """`FILE`, or `BOOK.xlsx:SHEET`."""
-    book, _, sheet = text.rpartition(":")
-    if not Path(text).exists() and Path(book).is_file():
-        return Source(Path(book), replace(reading, sheet=sheet))
+    """`FILE`, or `FILE:NAME` for a sheet or a satellite, whose name may hold colons too."""
+    if not Path(text).exists():
+        for colon in reversed([n for n, letter in enumerate(text) if letter == ":"]):
+            if Path(text[:colon]).is_file():
+                return Source(Path(text[:colon]), replace(reading, sheet=text[colon + 1 :]))
     return Source(Path(text), reading)
 
 

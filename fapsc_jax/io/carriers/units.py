@@ -4,22 +4,18 @@ import math
 import re
 from decimal import Decimal
 
+from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.tables.grid import plain
+from fapsc_jax.io.tables.words import means
 from fapsc_jax.planning.model import MAX_HERTZ, Stretch
 from fapsc_jax.problem.errors import InputError, shown
 
 FREQUENCY_UNITS = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
 
 _PREFIXES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
-_FREQUENCY = re.compile(r"([kmg]?)(?:hz|sps|s/s|sym(?:b|bols?)?(?:/s|/sec|ps)?|baud|bd)")
+_FREQUENCY = re.compile(r"([kmg]?)(?:hz|sps|s/s|s[yi]m(?:b|bols?)?(?:/s|/sec|ps)?|baud|bd)")
 _POWER = re.compile(r"(dbw|dbm|db|kw|mw|w|watts?)(?:/(\d*)([kmg]?)hz)?")
-_POLARISATIONS = {
-    "H": r"h|x|hor(iz(ontal)?)?|hl?p|hpol|linearh(orizontal)?",
-    "V": r"v|y|ver(t(ical)?)?|vl?p|vpol|linearv(ertical)?",
-    "L": r"l|lh?cp?|lh|cl|(circular)?left(hand(ed)?)?(circular)?",
-    "R": r"r|rh?cp?|rh|cr|(circular)?right(hand(ed)?)?(circular)?",
-    "": r"both|any|dual|unknown",
-}
+_METRES = {"m": "1", "metres": "1", "meters": "1", "cm": "0.01", "ft": "0.3048"}
 _AMOUNT = r"(\d+(?:\.\d*)?|\.\d+)(e[-+]?\d{1,2})? ?([kmg]?hz)?"
 _STRETCH = re.compile(rf"{_AMOUNT} ?(?:-|\.\.|:|to|,) ?{_AMOUNT}(?:[ :]+(\w+))?")
 
@@ -33,8 +29,15 @@ def frequency_scale(unit: str) -> int | None:
     return _PREFIXES[found[1]] if (found := _FREQUENCY.fullmatch(_squashed(unit))) else None
 
 
-def is_power_unit(unit: str) -> bool:
-    return bool(_POWER.fullmatch(_squashed(unit)))
+def is_unit(text: str) -> bool:
+    unit = _squashed(text)
+    return bool(frequency_scale(unit) or _POWER.fullmatch(unit) or unit in (*_METRES, "%"))
+
+
+def to_metres(number: Decimal, unit: str) -> float:
+    if _squashed(unit) not in _METRES:
+        raise InputError(f"{shown(unit)} is no unit for a dish; use m or cm")
+    return float(number * Decimal(_METRES[_squashed(unit)]))
 
 
 def to_dbw(number: Decimal, unit: str, bandwidth: int) -> float:
@@ -67,11 +70,21 @@ def to_hertz(number: Decimal, scale: int, least: int = 1) -> int:
 
 def polarisation(text: str) -> str:
     """H, V, L or R; empty for a carrier that is said to be on either."""
-    word = re.sub(r"[\W_]", "", plain(text).lower())
-    for letter, spellings in _POLARISATIONS.items():
-        if re.fullmatch(spellings, word):
-            return letter
-    raise InputError(f"{shown(text)} is no polarisation; use H, V, L, R or 'both'")
+    if not (letter := polarisation_in(text, alone=True)) and not means(text, "both"):
+        raise InputError(f"{shown(text)} is no polarisation; use H, V, L, R or 'both'")
+    return letter
+
+
+def polarisation_in(text: str, alone: bool = False) -> str:
+    """The one polarisation that a title names, or that a cell names `alone`; else empty."""
+    words = re.findall(r"\w+", text[:200])
+    letters = [next((x for x in "HVLR" if means(word, x)), "") for word in (text, *words)]
+    if letters[0] or alone:  # a cell may say it twice, as "V - Dikey"
+        return letters[0] or (letters[1] if len(set(letters[1:])) == 1 else "")
+    # In a title, a lone letter as in "X band" counts only beside the word for polarisation.
+    is_said = "polarisation" in read_heading(text).meanings
+    named = {x for x, word in zip(letters[1:], words, strict=True) if x and (is_said or word[3:])}
+    return named.pop() if len(named) == 1 else ""
 
 
 def parse_frequency(value: object, least: int = 1) -> int:

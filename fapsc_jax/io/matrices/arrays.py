@@ -2,6 +2,7 @@
 
 import io
 import math
+from contextlib import suppress
 from typing import IO
 
 import numpy as np
@@ -44,9 +45,11 @@ def _read_npy(file: IO[bytes]) -> np.ndarray:
 def _read_matlab(data: bytes) -> dict[str, np.ndarray]:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("is in MATLAB's HDF5 format; save it again with save(..., '-v7')")
-    from scipy.io import loadmat, whosmat
+    if b"\0" not in data[:256]:
+        raise ValueError("it is text; save it with save(..., '-v7'), or name it .txt")
+    from scipy.io import loadmat
 
-    listed = whosmat(io.BytesIO(data))
+    listed = _matlab_variables(data)
     shapes = {name: shape for name, shape, kind in listed if kind not in _NOT_NUMERIC}
     limits.check_count("entries", sum(map(math.prod, shapes.values())), 2 * limits.MAX_CELLS)
     found = loadmat(io.BytesIO(data), variable_names=list(shapes))
@@ -54,3 +57,16 @@ def _read_matlab(data: bytes) -> dict[str, np.ndarray]:
         name: found[name].toarray() if hasattr(found[name], "toarray") else found[name]
         for name in shapes
     }
+
+
+def _matlab_variables(data: bytes) -> list[tuple[str, tuple[int, ...], str]]:
+    """SciPy fails to list a file that holds an object, such as a string, so each is tried alone."""
+    from scipy.io import matlab, whosmat
+
+    if matlab.matfile_version(io.BytesIO(data))[0] == 0:
+        return list(whosmat(io.BytesIO(data)))
+    listed = []
+    for _, variable in matlab.varmats_from_mat(io.BytesIO(data)):
+        with suppress(TypeError):
+            listed += whosmat(variable)
+    return [entry for entry in listed if not entry[0].startswith("__")]

@@ -1,9 +1,9 @@
-"""Carrier lengths from the row labels of a matrix."""
+"""Carrier lengths from a matrix's row labels, or from its column of lengths."""
 
 import itertools
 import re
 
-from fapsc_jax.files.messages import warn
+from fapsc_jax.files.messages import about, warn
 from fapsc_jax.io.tables.grid import Grid, loosely
 from fapsc_jax.io.tables.layout import Layout, counts_up
 from fapsc_jax.problem.errors import InputError, shown
@@ -29,6 +29,32 @@ def lengths_from_labels(grid: Grid, layout: Layout) -> list[int] | None:
             raise InputError(f"row {row}: {name} is apart from that carrier's other rows")
         seen.add(label)
         lengths.append(len(list(run)))
+    return lengths
+
+
+def lengths_from_column(grid: Grid, layout: Layout) -> list[int]:
+    """A carrier's length stands in its first row, and its other rows repeat it or are blank."""
+    lengths: list[int] = []
+    labels = layout.row_labels or [""] * len(layout.rows)
+    while (r := sum(lengths)) < len(layout.rows):
+        with about(f"row {layout.rows[r].number} (length)"):
+            number, unit = grid.quantity(layout.lengths[r])
+            length = min(int(number), len(layout.rows) + 1)
+            own = layout.lengths[r : r + length]
+            stems = {
+                re.sub(r"\d+\W?$", "", loosely(label)) for label in labels[r : r + length] if label
+            }
+            if (
+                unit
+                or length != number
+                or not 0 < length == len(own)
+                or set(own) - {own[0], ""}
+                or len(stems) > 1
+            ):
+                raise InputError(
+                    f"a length of {shown(layout.lengths[r])} needs as many rows, one a segment"
+                )
+        lengths.append(length)
     return lengths
 
 

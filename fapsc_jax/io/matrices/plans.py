@@ -10,8 +10,8 @@ from fapsc_jax.files.documents import check_version, is_json, parse_json
 from fapsc_jax.files.messages import about
 from fapsc_jax.files.output import Inputs, check_output, write_atomically
 from fapsc_jax.files.text import read_bytes
+from fapsc_jax.io.tables.asides import without_footer
 from fapsc_jax.io.tables.grid import Grid, Reading, plain, read_grid, split_number
-from fapsc_jax.io.tables.layout import without_footer
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.io.tables.sheets import csv_bytes, xlsx_bytes
 from fapsc_jax.problem.errors import InputError, shown, whole_number

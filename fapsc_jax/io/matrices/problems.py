@@ -13,9 +13,9 @@ from fapsc_jax.files import limits
 from fapsc_jax.files.documents import check_version, is_json, parse_json
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
-from fapsc_jax.io.carriers.headers import is_carrier_list
+from fapsc_jax.io.carriers.headers import list_merit
 from fapsc_jax.io.matrices import arrays
-from fapsc_jax.io.matrices.labels import lengths_from_labels
+from fapsc_jax.io.matrices.labels import lengths_from_column, lengths_from_labels
 from fapsc_jax.io.tables.entries import read_entries
 from fapsc_jax.io.tables.grid import DECIMAL_MARKS, Reading, read_grid
 from fapsc_jax.io.tables.layout import find_layout
@@ -101,7 +101,7 @@ def _read_fields(path: Path, lengths: np.ndarray | None, db: bool, reading: Read
     if is_json(path, data):
         return _from_json(parse_json(path, data, reading.encoding))
     grid = read_grid(path, data, reading)
-    if is_carrier_list(grid.rows):
+    if list_merit(grid.rows[:5]) == 2:
         raise InputError(
             "is a list of carriers, not a matrix; use fapsc plan FIXED MOVABLE, "
             "or fapsc check FIXED MOVABLE PLAN"
@@ -109,7 +109,9 @@ def _read_fields(path: Path, lengths: np.ndarray | None, db: bool, reading: Read
     layout = find_layout(grid, None if lengths is None else int(lengths.sum()))
     entries = read_entries(grid, layout, db=db)
     fields: Fields = {"interference": np.ma.array(entries, mask=entries != entries)}
-    if lengths is None and (labelled := lengths_from_labels(grid, layout)):
+    if layout.lengths:
+        fields["lengths"] = lengths_from_column(grid, layout)
+    elif lengths is None and (labelled := lengths_from_labels(grid, layout)):
         fields["lengths"] = labelled
     return fields
 

@@ -11,17 +11,21 @@ from pathlib import Path
 from fapsc_jax.files.messages import warn
 from fapsc_jax.files.text import decode
 from fapsc_jax.io.tables.delimited import split_cells
-from fapsc_jax.io.tables.rows import BREAK, Row
-from fapsc_jax.io.tables.workbooks import is_workbook, read_sheet
+from fapsc_jax.io.tables.pages import is_page, read_tables
+from fapsc_jax.io.tables.rows import Cells, Row
+from fapsc_jax.io.tables.workbooks import Merit, is_workbook, read_sheet
 from fapsc_jax.problem.errors import InputError, shown
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+Stated = tuple[tuple[str, str], ...]  # a kind of column and its heading, as --column gives them
 
 _NUMBER = re.compile(r"([-+]?(?:\d|[.,]\d)(?:[\d.,']| (?=\d{3}))*)([eE][-+]?\d{1,3})? *(\D.*)?")
 _FORMS = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d*)?"),
 }
+_PLAIN = re.compile(r"-?\d[\d.,]*(e[-+]?\d+)?( ?dB)?")
 _CELLS_SURVEYED = 10_000
 _SIGNS = str.maketrans("−–’", "--'", "\u200b\u200e\u200f\ufeff")
 
@@ -33,6 +37,7 @@ class Reading:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None  # a key of DECIMAL_MARKS
+    columns: Stated = ()
 
 
 def plain(cell: str) -> str:
@@ -54,11 +59,10 @@ def split_number(cell: str) -> tuple[str, str, str] | None:
 class Grid:
     """The rows of a file that hold anything."""
 
-    def __init__(self, path: Path, rows: list[str], reading: Reading, delimiter: str = "") -> None:
-        self.path, self._delimiter = path, delimiter
+    def __init__(self, path: Path, cells: Cells, reading: Reading) -> None:
+        self.path = path
+        self.rows, self.delimiter, self.comments, self.merges = cells
         self._stated_mark = DECIMAL_MARKS.get(reading.decimal or "")
-        ruled = BREAK + "-= \t\n\xa0"  # a line of dashes holds nothing either
-        self.rows = [Row(n, text) for n, text in enumerate(rows, 1) if text.strip(ruled)]
         if not self.rows:
             raise InputError("is empty")
 
@@ -70,7 +74,7 @@ class Grid:
         marks = [self._stated_mark] if self._stated_mark else list(_FORMS)
         marks = [mark for mark in marks if _FORMS[mark].fullmatch(digits)]
         # Between commas, "5 200" is more likely two numbers than one.
-        if not marks or (self._delimiter == "," and re.search(r"\d \d", cell)):
+        if not marks or (self.delimiter == "," and re.search(r"\d \d", cell)):
             raise InputError(f"{shown(cell)} is not a number")
         mark = marks[0]
         if len(marks) == 2 and re.search("[.,]", digits):
@@ -83,13 +87,33 @@ class Grid:
         digits = re.sub(rf"[^-\d{mark}]", "", digits).replace(",", ".")
         return Decimal(digits + exponent), unit
 
+    def has_open_point(self, cell: str) -> bool:
+        """Whether its point was read as a decimal mark, though nothing in the file says so."""
+        is_either = not self._stated_mark and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}(\D.*)?", cell)
+        return bool(is_either) and not self._marks[0] and self.decimal_mark in set(cell)
+
     @cached_property
     def decimal_mark(self) -> str | None:
         """How to read 1,234 and 1.234, going by the file's other numbers. None if it is open."""
         if self._stated_mark:
             return self._stated_mark
-        if self._delimiter != ";" and not any("," in row.text for row in self.rows):
+        if self.delimiter != ";" and not any("," in row.text for row in self.rows):
             return "."
+        proven, seen = self._marks
+        if len(proven) == 1:
+            [mark] = proven
+            if mark == "," and "." in seen:
+                warn(self.path, "has decimal commas, so a point was read as a thousands mark")
+            return mark
+        if not proven and "," not in seen:
+            if seen and self.delimiter == ";":
+                warn(self.path, "points were read as decimal marks; if wrong, give --decimal comma")
+            return "."
+        return "," if not proven and seen == {","} and self.delimiter == ";" else None
+
+    @cached_property
+    def _marks(self) -> tuple[set[str], set[str]]:
+        """The marks that some number proves to be decimal, and those that could be either."""
         proven, seen = set(), set()
         marked = (row for row in self.rows if "," in row.text or "." in row.text)
         cells = (cell for row in marked for cell in row.cells if "," in cell or "." in cell)
@@ -100,20 +124,26 @@ class Grid:
                     proven.update(marks)
                 elif marks:
                     seen.update(set(parts[0]) & set(_FORMS))
-        if len(proven) == 1:
-            [mark] = proven
-            if mark == "," and "." in seen:
-                warn(self.path, "has decimal commas, so a point was read as a thousands mark")
-            return mark
-        if not proven and "," not in seen:
-            if seen and self._delimiter == ";":
-                warn(self.path, "points were read as decimal marks; if wrong, give --decimal comma")
-            return "."
-        return "," if not proven and seen == {","} and self._delimiter == ";" else None
+        return proven, seen
 
 
-def read_grid(path: Path, data: bytes, reading: Reading) -> Grid:
+def read_grid(path: Path, data: bytes, reading: Reading, merit: Merit | None = None) -> Grid:
+    """`merit` is for a table with headings, and picks it among several. A matrix has none."""
     if is_workbook(data):
-        return Grid(path, read_sheet(path, data, reading.sheet), reading)
-    rows, delimiter = split_cells(decode(path, data, reading.encoding))
-    return Grid(path, rows, reading, delimiter)
+        return Grid(path, read_sheet(path, data, reading.sheet, merit or _holds_figures), reading)
+    return text_grid(path, decode(path, data, reading.encoding), reading, merit)
+
+
+def text_grid(path: Path, text: str, reading: Reading, merit: Merit | None) -> Grid:
+    if not is_page(text):
+        return Grid(path, split_cells(text, has_words=merit is not None), reading)
+    tables = read_tables(text)
+    merits = [(merit or _holds_figures)(table.rows) for table in tables]
+    if (count := merits.count(max(merits))) > 1:
+        warn(path, f"is HTML with {count} such tables, of which the first was read")
+    return Grid(path, tables[merits.index(max(merits))], reading)
+
+
+def _holds_figures(rows: list[Row]) -> int:
+    """A cover sheet has no row with two numbers, and neither has a record of revisions."""
+    return any(sum(bool(_PLAIN.fullmatch(cell)) for cell in row.cells) > 1 for row in rows[:100])

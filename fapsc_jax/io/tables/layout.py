@@ -3,12 +3,15 @@
 import itertools
 import re
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from fapsc_jax.files.messages import warn
+from fapsc_jax.io.tables.asides import side_columns, without_footer
 from fapsc_jax.io.tables.grid import Grid, plain, split_number
 from fapsc_jax.io.tables.rows import BREAK, Row
+from fapsc_jax.io.tables.words import means
 from fapsc_jax.problem.errors import InputError, shown
 
 # Failed formulas and missing values are entries, if bad ones: they must not pass for labels.
@@ -16,8 +19,6 @@ _WORD_ENTRY = re.compile(r"\*|[-+]?(inf|infinity|∞|nan)|null|none|n/?a|#[a-z/0
 _CORNER = re.compile(
     r"|#|carriers?|names?|labels?|rows?|id|index|seg(ment)?s?|unnamed: 0|.*\\.*|\D+/\D+"
 )
-_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
-_ASIDE = re.compile(r"totals?|sum|notes?|remarks?|comments?", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -27,12 +28,13 @@ class Layout(NamedTuple):
     columns: range
     row_labels: list[str]
     column_labels: list[str]
+    lengths: Sequence[str] = ()  # each row's, if a column gives them
 
 
 def find_layout(grid: Grid, expected_rows: int | None) -> Layout:
     """`expected_rows`, if known, settles whether a first row of numbers is a header."""
     rows = without_footer(grid, grid.rows)
-    widths = Counter(row.width for row in rows if any(map(_is_entry, row.ending())))
+    widths = Counter(row.width for row in rows if any(map(is_entry, row.ending())))
     width = max(widths, key=lambda cells: (widths[cells], cells), default=0)
     header, rows = _below_titles(rows, width)
     margin = min(row.margin for row in rows)
@@ -42,10 +44,6 @@ def find_layout(grid: Grid, expected_rows: int | None) -> Layout:
             header, rows = rows[0], rows[1:]
     if header and header.width == width - 1 and header.cell(margin):
         header = Row(header.number, BREAK + header.text)  # no cell above the row labels
-    while header and header.width > margin + 1 and _ASIDE.fullmatch(header.cell(-1)):
-        warn(grid.path, f"the column {shown(header.cell(-1))} was left out")
-        width = header.width - 1
-        header, *rows = (Row(row.number, BREAK.join(row.cells[:width])) for row in (header, *rows))
     if header and header.width >= width:
         width = header.width
     else:
@@ -55,28 +53,37 @@ def find_layout(grid: Grid, expected_rows: int | None) -> Layout:
         first += 1
     if first == margin and counts_up([row.cell(first) for row in rows], 5):
         warn(grid.path, f"column {first + 1} counts up, but was read as entries: it has no heading")
-    return Layout(
-        rows,
-        range(first, width),
-        [row.cell(margin) for row in rows] if first > margin else [],
-        [header.cell(c) for c in range(first, width)] if header else [],
+    labels = [row.cell(margin) for row in rows] if first > margin else []
+    layout = Layout(rows, range(first, width), labels, [])
+    return _without_sides(grid, layout, header) if header else layout
+
+
+def _without_sides(grid: Grid, layout: Layout, header: Row) -> Layout:
+    rows, columns, *_ = layout
+    sides = side_columns([header.cell(c) for c in columns])
+    kept = [c for c, is_side in zip(columns, sides, strict=True) if not is_side] or list(columns)
+    lengths = [
+        row.cell(c) for c in range(columns.stop) if means(header.cell(c), "length") for row in rows
+    ]
+    for c in columns:
+        if c not in kept and not means(header.cell(c), "length"):
+            warn(grid.path, f"the column {shown(header.cell(c))} was left out")
+    if len(kept) < len(columns):
+        layout = only_columns(layout, kept)
+    return layout._replace(
+        column_labels=[header.cell(c) for c in kept], lengths=lengths[: len(rows)]
     )
 
 
-def without_footer(grid: Grid, rows: list[Row]) -> list[Row]:
-    """Leave out, with a warning, a row of totals and lines of prose under a table."""
-    end = len(rows)
-    while end > 1:
-        filled = list(filter(None, rows[end - 1].cells)) or [""]
-        is_prose = len(filled) == 1 and " " in filled[0] and not split_number(filled[0])
-        if not is_prose and not _TOTAL.fullmatch(filled[0]):
-            break
-        end -= 1
-        warn(grid.path, f"row {rows[end].number} ({shown(filled[0])}) was left out")
-    return rows[:end]
+def only_columns(layout: Layout, kept: list[int]) -> Layout:
+    """Cells keep their places, for messages, unless a column between them goes."""
+    rows = [
+        Row(row.number, BREAK * kept[0] + BREAK.join(map(row.cell, kept))) for row in layout.rows
+    ]
+    return layout._replace(rows=rows, columns=range(kept[0], kept[0] + len(kept)))
 
 
-def _is_entry(cell: str) -> bool:
+def is_entry(cell: str) -> bool:
     if parts := split_number(cell):
         return parts[2].lower() in ("", "db")
     return bool(_WORD_ENTRY.fullmatch(plain(cell).lower()))
@@ -94,10 +101,10 @@ def _below_titles(rows: list[Row], width: int) -> tuple[Row | None, list[Row]]:
 
 def _holds_entries(row: Row, width: int, below_header: bool) -> bool:
     filled = list(filter(None, row.cells))[:50] or [""]
-    if _is_entry(filled[0]):
-        return sum(map(_is_entry, filled)) * 2 >= len(filled)
+    if is_entry(filled[0]):
+        return sum(map(is_entry, filled)) * 2 >= len(filled)
     is_note = len(filled) <= 2 and row.width < width and not below_header
-    return not is_note and sum(map(_is_entry, filled)) * 2 >= max(len(filled) - 1, 1)
+    return not is_note and sum(map(is_entry, filled)) * 2 >= max(len(filled) - 1, 1)
 
 
 def counts_up(cells: list[str], least: int) -> bool:
@@ -129,7 +136,7 @@ def _is_numeric_header(
     rises = min(steps, default=1) > 0
     if _CORNER.fullmatch(cells[0]) and (rises or is_spare):
         return True
-    if _is_entry(cells[0]):
+    if is_entry(cells[0]):
         is_short = first.width == second.width - 1
         is_header = counts_up(cells, 2) and (is_spare or is_short)
     else:
@@ -142,9 +149,9 @@ def _is_numeric_header(
 
 def _is_label_column(rows: list[Row], header: Row | None, column: int) -> bool:
     filled = [cell for row in rows[:200] if (cell := row.cell(column))]
-    if sum(map(_is_entry, filled)) * 2 < len(filled):
+    if sum(map(is_entry, filled)) * 2 < len(filled):
         return True
     if header is None:
         return False
     own, last = (plain(header.cell(c)).lower() for c in (column, -1))
-    return bool(_CORNER.fullmatch(own)) or (_is_entry(last) and not _is_entry(own))
+    return bool(_CORNER.fullmatch(own)) or (is_entry(last) and not is_entry(own))

@@ -1,8 +1,11 @@
-"""One row of a table."""
+"""The rows of a table."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 BREAK = "\0"  # between cells; no text that we accept holds one
+_RULED = BREAK + "-=:+─━═┼├┤┌┐└┘┬┴ \t\n\xa0"
 
 
 class Row:
@@ -33,3 +36,35 @@ class Row:
 
     def place(self, column: int) -> str:
         return f"row {self.number}, column {column + 1}"
+
+
+class Merge(NamedTuple):
+    """Cells that show as one. Rows count from 1 and columns from 0, as in `Row`."""
+
+    rows: range
+    columns: range
+
+
+class Cells(NamedTuple):
+    """A table as its file gives it."""
+
+    rows: list[Row]
+    delimiter: str = ""  # if it is delimited text
+    comments: Sequence[Row] = ()  # split as the rows are, without their marks
+    merges: Sequence[Merge] = ()
+
+
+def numbered(lines: Iterable[str], first: int = 1) -> list[Row]:
+    """The lines that hold anything. One that only rules the table off does not."""
+    return [Row(n, text) for n, text in enumerate(lines, first) if text.strip(_RULED)]
+
+
+def as_text(value: Any) -> str:
+    """A value from a workbook or from Python as a cell."""
+    if not isinstance(value, float):
+        return str(value).replace(BREAK, " ")
+    if value.is_integer() and abs(value) < 2**63:
+        return str(int(value))
+    text = repr(float(value))
+    # A fourth decimal keeps a true number from being taken for text with a thousands point.
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text

@@ -12,6 +12,7 @@ from fapsc_jax.io.tables.workbooks import OUR_SHEETS
 Table = Sequence[Sequence[Any]]  # a header, then rows of text, numbers and None
 
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r']|[#%] |##|```")
+_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in xlsx, _x0041_ stands for A
 
 
 def escaped(text: str) -> str:
@@ -48,7 +49,7 @@ def xlsx_bytes(plan: Table, summary: Table, **further: Table) -> bytes:
             for c, value in enumerate(row, 1):
                 cell = sheet.cell(r, c)
                 if isinstance(value, str) or (value is not None and not _fits_a_cell(value)):
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
+                    cell.value = _ESCAPE.sub("_x005F_", ILLEGAL_CHARACTERS_RE.sub(" ", str(value)))
                     cell.data_type, cell.quotePrefix = "s", bool(_FORMULA.match(str(value)))
                 else:
                     cell.value = value

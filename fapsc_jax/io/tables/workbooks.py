@@ -3,17 +3,24 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import parsing, warn
-from fapsc_jax.io.tables.rows import BREAK
+from fapsc_jax.io.tables.marks import Marks, Place, column_number, read_marks
+from fapsc_jax.io.tables.rows import BREAK, Cells, Merge, Row, as_text, numbered
+from fapsc_jax.planning.model import listed
 from fapsc_jax.problem.errors import InputError, one_of, shown
 
 OUR_SHEETS = ("Plan", "Summary")
 ZIP_MARK = b"PK\x03\x04"
+ERROR_CELL = "#ERROR!"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+Merit = Callable[[list[Row]], int]  # how much a table's first rows look like what is wanted
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,33 +35,81 @@ def open_archive(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def read_sheet(path: Path, data: bytes, sheet: str | None) -> list[str]:
-    """The named sheet, or else the first visible one that holds figures, from cell A1."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
+def read_sheet(path: Path, data: bytes, name: str | None, merit: Merit) -> Cells:
+    """The named sheet, or else the first visible one of most merit, from cell A1."""
     with parsing("a workbook"):
-        if data.startswith(ZIP_MARK):
-            _survey(path, open_archive(data))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if sheet is None:
-            names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        else:
-            names = [one_of("sheet", sheet, book.sheet_names)]
-        filled = [cells for name in names if (cells := book.get_sheet_by_name(name)).end]
-        for cells in filled:
-            _check_size(cells.total_height + 1, cells.total_width + 1)
-        if not filled:
-            raise InputError("is empty")
-        chosen = next(filter(_holds_figures, filled), filled[0])
-        if len(filled) > 1 and tuple(names[:2]) != OUR_SHEETS:
-            warn(path, f"of the sheets {shown(names)}, {chosen.name!r} was read")
-        return [BREAK.join(map(_as_text, row)) for row in chosen.to_python(skip_empty_area=False)]
+        archive = open_archive(data) if data.startswith(ZIP_MARK) else None
+        if archive:
+            _check_extents(archive)
+        sheet = _choose(path, _open(data), name, merit)
+        marks = read_marks(data, archive, sheet.name)
+        values = sheet.to_python(skip_empty_area=False)
+    for r, c in marks.errors:
+        if r <= len(values) and c < len(values[r - 1]):
+            values[r - 1][c] = ERROR_CELL
+    rows = _rows(values)
+    _warn_of(path, marks, rows)
+    merges = [
+        Merge(range(top + 1, bottom + 2), range(left, right + 1))
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+    ]
+    return Cells(rows, merges=merges or marks.merges)
 
 
-def _holds_figures(sheet: Any) -> bool:
-    """A cover sheet has no row with two numbers."""
-    rows = sheet.to_python(nrows=100)
-    return any(sum(bool(re.match(r"-?\d", str(cell))) for cell in row) > 1 for row in rows)
+def _open(data: bytes) -> Any:
+    from python_calamine import CalamineWorkbook, PasswordError
+
+    # An encrypted xlsx file is wrapped in the container of xls.
+    if not (data.startswith(_OLD_EXCEL_MARK) and "EncryptedPackage".encode("utf-16-le") in data):
+        with suppress(PasswordError):
+            return CalamineWorkbook.from_filelike(io.BytesIO(data))
+    raise InputError("is protected by a password; save a copy without one")
+
+
+def _choose(path: Path, book: Any, name: str | None, merit: Merit) -> Any:
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if name is None:
+        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    else:
+        names = [one_of("sheet", name, (sheet.name for sheet in sheets))]
+    if tuple(names[:2]) == OUR_SHEETS:
+        names = names[:1]
+    filled = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.end]
+    if not filled:
+        raise InputError("is empty")
+    for sheet in filled:
+        _check_size(sheet.total_height + 1, sheet.total_width + 1)
+    if len(filled) == 1:
+        return filled[0]
+    chosen = max(filled, key=lambda sheet: merit(_rows(sheet.to_python(nrows=100))))
+    warn(path, f"of the sheets {listed(list(map(shown, names)))}, {chosen.name!r} was read")
+    return chosen
+
+
+def _rows(values: list[list[Any]]) -> list[Row]:
+    return numbered(BREAK.join(map(as_text, row)) for row in values)
+
+
+def _warn_of(path: Path, marks: Marks, rows: list[Row]) -> None:
+    if marks.errors:
+        warn(path, f"the formula in {_cell_names(marks.errors)} has no result but an error")
+    if marks.uncomputed:
+        places = _cell_names(marks.uncomputed)
+        warn(path, f"the formula in {places} has no result, so it reads as empty")
+    if hidden := sorted(set(marks.hidden) & {row.number for row in rows}):
+        numbers = listed(list(map(str, hidden)))
+        warn(
+            path,
+            f"hidden rows were read like the rest: row {numbers}; delete any that are unwanted",
+        )
+
+
+def _cell_names(places: list[Place]) -> str:
+    from openpyxl.utils import get_column_letter
+
+    return listed([f"{get_column_letter(c + 1)}{r}" for r, c in places], most=40)
 
 
 def _check_size(rows: int, columns: int) -> None:
@@ -62,30 +117,11 @@ def _check_size(rows: int, columns: int) -> None:
     limits.check_count("cells", rows * columns, limits.MAX_CELLS)
 
 
-def _survey(path: Path, archive: zipfile.ZipFile) -> None:
-    """Calamine reads a failed formula as an empty cell. It also allocates a sheet's whole
-    rectangle, so that one far cell would exhaust the memory."""
+def _check_extents(archive: zipfile.ZipFile) -> None:
+    """Calamine allocates a sheet's whole rectangle, so one far cell would exhaust the memory."""
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
-            xml = archive.read(name)
-            if failed := re.search(
-                rb"""<c r="(\w+)"[^>]*(t="e"|><f>[^<]*</f><v ?(/>|></v>))""", xml
-            ):
-                warn(
-                    path, f"the formula in {failed[1].decode()} has no result, so it reads as empty"
-                )
-            filled = re.findall(rb"""c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*+(?<!/)>""", xml)
-            if filled:
+            cell = rb"""c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*+(?<!/)>"""
+            if filled := re.findall(cell, archive.read(name)):
                 letters = max({column for column, _ in filled}, key=lambda c: (len(c), c))
-                columns = sum((x - 64) * 26**k for k, x in enumerate(reversed(letters)))
-                _check_size(max(int(row) for _, row in filled), columns)
-
-
-def _as_text(cell: Any) -> str:
-    if not isinstance(cell, float):
-        return str(cell).replace(BREAK, " ")
-    if cell.is_integer() and abs(cell) < 2**63:
-        return str(int(cell))
-    text = repr(cell)
-    # A fourth decimal keeps a true number from being taken for text with a thousands point.
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+                _check_size(max(int(row) for _, row in filled), column_number(letters) + 1)

@@ -2,13 +2,14 @@ import math
 import warnings
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from openpyxl import Workbook
 
 from fapsc_jax import InputError
 from fapsc_jax.files.messages import InputWarning
 from fapsc_jax.io.carriers.couplings import load_coupling
-from fapsc_jax.io.carriers.lists import load_carriers
+from fapsc_jax.io.carriers.lists import carriers_from_records, load_carriers
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, Stretch
 
@@ -74,10 +75,9 @@ def test_a_stray_byte_spoils_no_other_letter(tmp_path):
     assert [carrier.name for carrier in found] == ["Téèléè", "ë"]
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1"])
-def test_a_formula_with_no_result_is_warned_of(tmp_path, cell):
+def test_a_formula_with_no_result_is_warned_of(tmp_path):
     book = Workbook()
-    for row in (["freq (MHz)", "bw (MHz)", "min C/I"], [3700, 1, cell]):
+    for row in (["freq (MHz)", "bw (MHz)", "min C/I"], [3700, 1, "=1+1"]):
         book.active.append(row)
     book.save(tmp_path / "c.xlsx")
     with pytest.warns(InputWarning, match="the formula in C2 has no result"):
@@ -99,7 +99,7 @@ def test_units_are_inferred_aloud(tmp_path):
     with pytest.warns(InputWarning) as caught:
         found = load(tmp_path, "name,freq,sr,pol\nTélé,3710.5,5000,H\nB,3720,1000,V\n")
     assert found == EXPECTED
-    assert [str(w.message).split()[-1] for w in caught] == ["MHz", "kHz"]
+    assert [str(w.message).split()[-1] for w in caught] == ["MHz", "ksps"]
 
 
 @pytest.mark.parametrize(
@@ -188,6 +188,7 @@ def coupling(folder, text):
         "Title\nvictim;3;1;2;9\nB;0,0;∞;30 dB;5\nA;*;10;20;5\nZ;1;1;1;1\n",
         ",a,b\n1,10,inf\n2,20,30\n3,*,0\n",
         "10,20,*\ninf,30,0\n",
+        "No,Name,1,Note,2,3,Worst\n1,A,10,x,20,*,10\n2,B,inf,,30,0,0\n,Mean,,,25\n",
     ],
 )
 def test_ci_tables(tmp_path, text):
@@ -206,3 +207,38 @@ def test_ci_tables(tmp_path, text):
 def test_bad_ci_tables(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         coupling(tmp_path, text)
+
+
+PAIRS = [("A", 1, 10), ("A", 2, 20), ("A", 3, "*"), ("B", 1, "inf"), ("B", 2, 30), ("B", 3, 0)]
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Victim,Interferer,C/I (dB)\n", "{0},{1},{2}\n"),
+        ("Study of May\nFixed;Movable;Overlap (MHz);C/I;Note\n", "{1};{0};7,5;{2};seen\n"),
+    ],
+)
+def test_a_row_for_each_pair(tmp_path, header, form):
+    text = header + "".join(form.format(*pair) for pair in PAIRS[::-1])
+    assert coupling(tmp_path, text).ravel() == pytest.approx([0.1, 0.01, math.inf, 0, 0.001, 1])
+    with pytest.raises(InputError, match="no row for 'A' and '1'"):
+        coupling(tmp_path, text.removesuffix(form.format(*PAIRS[0])))
+    with pytest.raises(InputError, match="give one pair two figures"):
+        coupling(tmp_path, text + form.format("A", 1, 11))
+    with pytest.raises(InputError, match="one column headed 'C/I"):
+        coupling(tmp_path, text.replace("C/I", "I/C"))
+
+
+def test_records_go_the_way_of_a_file():
+    records = [
+        {"freq (GHz)": np.float32(3.71), "sr (ksps)": np.int64(5000), "pinned": np.True_},
+        {"freq (GHz)": 3.725, "sr (ksps)": 1000.0, "pinned": None, "dish (m)": math.nan},
+    ]
+    found = carriers_from_records("ours", records, 0.2).carriers
+    assert [(c.centre, c.bandwidth, c.pinned, c.dish) for c in found] == [
+        (3_710_000_000, 6_000_000, True, None),
+        (3_725_000_000, 1_200_000, False, None),
+    ]
+    with pytest.raises(InputError, match=r"ours: row 3, column 2 \(sr \(ksps\)\): .* empty"):
+        carriers_from_records("ours", [*records, {"freq (GHz)": 3.8, "pinned": 0}], 0.2)

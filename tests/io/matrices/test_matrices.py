@@ -52,6 +52,9 @@ def test_every_layout_gives_the_same_matrix(tmp_path, text):
         "Title\nName,a,b,c\nA.1,1.5,*,3\nB.1,4,5,*\nB.2,7,8,1200\n",
         "carrier,segment,1,2,3\nA,1,1.5,*,3\nB,1,4,5,*\nB,2,7,8,1200\n",
         "carrier,a,b,c,Total,Remarks\nA,1.5,*,3,4.5,new\nB,4,5,*,9\nb.,7,8,1200,1215\n",
+        "carrier,Länge,a,b,c,Mean (dB)\nA,1,1.5,*,3,2\nB,2,4,5,*,4\nB,,7,8,1200,9\nMax,,7,8,1200\n",
+        "length,priority,s1,s2,s3\n1,5,1.5,*,3\n2,1,4,5,*\n2,1,7,8,1200\n",
+        "name,s1,s2,s3,weight\nA,1.5,*,3,1\nB,4,5,*,1\nB,7,8,1200,1\nMoyenne,4,6,601,1\n",
         "<b>x</b>,1.5,*,3\nB,4,5,*\nB,7,8,1200\n",
         "s1 s2 s3\nA 1.5 * 3\nB 4 5 *\nB 7 8 1200\n",
         "Träger,3700,3701,3702\nA,1.5,*,3\nB,4,5,*\nB,7,8,1200\n",
@@ -85,6 +88,7 @@ def test_encodings(tmp_path, encoding):
         ("1\t2\n1,200\t4\n", "row 2, column 1: '1,200' could have a decimal mark or"),
         ('1,2\n"3,4\n', "row 2: .* quotation mark"),
         ("x,a,b,c\nA,5\nB,4,5,6\nB,4,5,6\n", "row 2, column 3: the cell is empty"),
+        ("x,length,a,b\nA,2,5,1\nB,2,4,5\n", r"row 2 \(length\): .* needs as many rows"),
         ("just words\n", "no rows of numbers"),
     ],
 )

@@ -1,0 +1,103 @@
+"""Which rows under a header are carriers, and what the rows between them say."""
+
+import re
+
+from fapsc_jax.files.messages import warn
+from fapsc_jax.io.carriers.headers import FREQUENCIES, WIDTHS, Header
+from fapsc_jax.io.carriers.headings import LINKS, read_heading
+from fapsc_jax.io.carriers.units import polarisation_in
+from fapsc_jax.io.tables.grid import Grid, split_number
+from fapsc_jax.io.tables.rows import BREAK, Row
+from fapsc_jax.io.tables.words import means
+from fapsc_jax.planning.model import listed
+from fapsc_jax.problem.errors import InputError, shown
+
+_UNSPLIT = re.compile(r"\d{3}.*[;,|\t] ?\d+ ?([;,|\t]|$)")
+
+
+def carrier_rows(grid: Grid, header: Header) -> tuple[list[Row], dict[int, str]]:
+    """The rows, and by their numbers the polarisation that a section's title gives them."""
+    repeated = [row.cells for row in header.rows]
+    below = [row for row in grid.rows if row.number > header.rows[-1].number]
+    below = sorted(below + _from_comments(grid, header, below), key=lambda row: row.number)
+    below = [row for row in _unmerged(grid, below) if row.cells not in repeated]
+    rows: list[Row] = []
+    left_out, letters, letter = {}, {}, ""
+    for row in below:
+        title = next(filter(None, row.cells), "")
+        if _is_aside(row, header) or (row is below[-1] and rows and means(title, "total")):
+            left_out[row.number] = title
+            letter = polarisation_in(title)
+        else:
+            rows.append(row)
+            letters[row.number] = letter
+    if not rows:
+        raise InputError(f"has no carriers under the header in row {header.rows[-1].number}")
+    sections = [title for number, title in left_out.items() if number < rows[-1].number]
+    if {read_heading(title).among(LINKS) for title in sections} >= {("up",), ("down",)}:
+        raise InputError("has sections for both the uplink and the downlink; keep one link's rows")
+    if left_out:
+        titles = [f"row {number} ({shown(title)})" for number, title in left_out.items()]
+        warn(grid.path, f"{listed(titles)} {'were' if titles[1:] else 'was'} left out")
+    _check_widths(grid, header, rows)
+    return rows, letters
+
+
+def _figures(row: Row, header: Header) -> list[str]:
+    columns = header.columns
+    return [row.cell(columns[kind].position) for kind in FREQUENCIES + WIDTHS if kind in columns]
+
+
+def _is_aside(row: Row, header: Header) -> bool:
+    """A section's title, a note or a subtotal. A carrier that lacks a figure is none of these."""
+    title, *rest = list(filter(None, row.cells)) or [""]
+    figures = _figures(row, header)
+    if means(title, "total", "summary") and not split_number(figures[0] if figures else ""):
+        return True
+    if rest:
+        is_note = title.endswith(":") or means(title, "note")
+        return is_note and not any(map(split_number, figures[:1]))
+    is_figure = title in figures and re.fullmatch(r"[-+\d.,' ]+\w{0,4}|#.*!", title)
+    return not is_figure and not _UNSPLIT.search(title)
+
+
+def _unmerged(grid: Grid, rows: list[Row]) -> list[Row]:
+    """A cell that is merged down holds for each of its rows."""
+    cells = {row.number: list(row.cells) for row in rows}
+    for numbers, columns in grid.merges:
+        if (top := cells.get(numbers.start)) and (c := columns.start) < len(top):
+            for number in cells.keys() & numbers[1 : len(cells) + 1]:
+                cells[number] += [""] * (c + 1 - len(cells[number]))
+                cells[number][c] = top[c]
+    return [Row(number, BREAK.join(row)) for number, row in cells.items()]
+
+
+def _from_comments(grid: Grid, header: Header, rows: list[Row]) -> list[Row]:
+    """Among `#1` and `#3`, `# 2` is a name. Any other carrier in a comment is only mentioned."""
+    alike = [
+        row
+        for row in grid.comments
+        if row.number > header.rows[-1].number
+        and row.width > 1
+        and any(map(split_number, _figures(row, header)))
+    ]
+    name = header.columns.get("name")
+    has_marks = name and name.position == 0 and any(row.text.startswith("#") for row in rows)
+    named = [row for row in alike if has_marks and row.cell(0).isdigit()]
+    if numbers := [f"row {row.number}" for row in alike if row not in named]:
+        advice = "if it is a carrier, put its name in quotation marks"
+        warn(grid.path, f"left out as a comment: {listed(numbers)}; {advice}")
+    return [Row(row.number, "# " + row.text) for row in named]
+
+
+def _check_widths(grid: Grid, header: Header, rows: list[Row]) -> None:
+    """A cell too many or too few shifts the rest under the wrong headings."""
+    width = max(row.width for row in header.rows)
+    advice = "; part the columns with commas or tabs" if grid.delimiter == " " else ""
+    for row in rows:
+        if row.width > width:
+            raise InputError(f"{row.place(row.width - 1)}: this column has no heading{advice}")
+    if advice and (short := [str(row.number) for row in rows if row.width < width]):
+        if len(short) == len(rows):
+            raise InputError(f"has {width} headings, but no row has as many cells{advice}")
+        warn(grid.path, f"the last cells were taken as the empty ones in row {listed(short)}")

@@ -1,0 +1,68 @@
+"""Cells that say several things: `10960–10972`, `11910 H`, `27500 3/4` and `36M0G7W`."""
+
+import re
+
+from fapsc_jax.io.carriers.units import polarisation_in
+from fapsc_jax.io.tables.grid import plain
+from fapsc_jax.io.tables.words import with_latin_units
+
+_FIGURE = r"\d(?:[\d.,']*\d)?(?: \d{3}(?:[.,]\d+)?(?!\d))*"
+_HERTZ = r"(?: ?[kmg]?hz)?"
+_RANGE = re.compile(
+    rf"(?i)({_FIGURE})({_HERTZ}) ?(?:-+|—|~|\.\.+|to|bis|à|a|至) ?({_FIGURE})({_HERTZ})"
+)
+_TUNING = re.compile(rf"(?i)({_FIGURE}{_HERTZ})[ ,/(-]*([^\W\d]+)\)?(?:[ ,/-]+(\d{{3}}.*))?")
+_LETTER_FIRST = re.compile(r"([^\W\d]+)[ /-]*(\d.*)")
+_CODING = re.compile(
+    r"(?i)\(?(?:fec:? ?)?(?<![\d.])\d{1,2}/\d{1,2}(?!\d)\)?|\bdvb-?s2?x?\b|\b(?:\d{1,3}a?|q|b)psk\b"
+    r"|\bauto\b|\bsr\b:?"
+)
+# Radio Regulations, appendix 1: three figures, with the unit's letter as the decimal point.
+_EMISSION = re.compile(
+    r"(?=[\dHKMG]{3,5})(\d{0,3})([HKMG])(\d{0,3}) ?(?:[A-Z][\dX][A-Z][A-Z-]{0,2})?"
+)
+_EMPTY = re.compile(r"(?i)[-—]*|n/?a|none")
+_OPTIONAL = ("lowest", "highest", "range", "least C/I", "max shift", "roll-off", "new", "dish")
+
+
+def unpacked(kind: str, cell: str) -> dict[str, str]:
+    """What a cell in a column of this kind gives, by kind."""
+    if kind == "name":
+        return {kind: cell}
+    text = with_latin_units(plain(cell[:400]))
+    if _EMPTY.fullmatch(text) and kind.startswith((*_OPTIONAL, "uplink", "bandwidth", "symbol")):
+        return {}
+    if kind in ("centre", "new", "uplink"):
+        found = _frequency(text, kind)
+        return found if kind != "uplink" else {kind: found.get(kind, text)}
+    if kind == "range":
+        return _edges(text, "lowest", "highest") or {"lowest": f"range {text}"}
+    if kind == "symbol rate":
+        return {kind: _CODING.sub(" ", text).rstrip(" ,;/-").lstrip(" ,;/") or text}
+    if kind in ("emission", "bandwidth") and (code := _EMISSION.fullmatch(text.upper())):
+        return {kind: f"{code[1] or 0}{code[3]}e-{len(code[3])} {code[2].strip('H')}Hz"}
+    return {kind: text}
+
+
+def _frequency(text: str, kind: str) -> dict[str, str]:
+    if (turned := _LETTER_FIRST.fullmatch(text)) and polarisation_in(turned[1], alone=True):
+        text = f"{turned[2]} {turned[1]}"
+    rest, _, last = text.rpartition(" ")
+    if kind == "centre" and (edges := _edges(text, "start", "stop")):
+        return edges
+    if (
+        kind == "centre"
+        and polarisation_in(last, alone=True)
+        and (edges := _edges(rest, "start", "stop"))
+    ):
+        return edges | {"polarisation": last}
+    if (found := _TUNING.fullmatch(text)) and polarisation_in(found[2], alone=True):
+        rate = unpacked("symbol rate", found[3] or "")
+        return {kind: found[1], "polarisation": found[2], **rate}
+    return {kind: text}
+
+
+def _edges(text: str, low: str, high: str) -> dict[str, str]:
+    if not (found := _RANGE.fullmatch(text)):
+        return {}
+    return {low: found[1] + (found[2] or found[4]), high: found[3] + (found[4] or found[2])}

@@ -1,10 +1,13 @@
 """Which rows under a header are carriers, and what the rows between them say."""
 
 import re
+from collections.abc import Iterable
 
 from fapsc_jax.files.messages import warn
-from fapsc_jax.io.carriers.headers import FREQUENCIES, WIDTHS, Header
+from fapsc_jax.io.carriers.choice import FREQUENCIES, WIDTHS
+from fapsc_jax.io.carriers.headers import Header
 from fapsc_jax.io.carriers.headings import LINKS, read_heading
+from fapsc_jax.io.carriers.stacks import MOST_COLUMNS
 from fapsc_jax.io.carriers.units import polarisation_in
 from fapsc_jax.io.tables.grid import Grid, split_number
 from fapsc_jax.io.tables.rows import BREAK, Row
@@ -23,9 +26,13 @@ def carrier_rows(grid: Grid, header: Header) -> tuple[list[Row], dict[int, str]]
     below = [row for row in _unmerged(grid, below) if row.cells not in repeated]
     rows: list[Row] = []
     left_out, letters, letter = {}, {}, ""
-    for row in below:
+    for r, row in enumerate(below):
         title = next(filter(None, row.cells), "")
-        if _is_aside(row, header) or (row is below[-1] and rows and means(title, "total")):
+        if _is_aside(row, header) or (
+            rows
+            and _sums_up(row, header)
+            and all(_sums_up(x, header) or _is_aside(x, header) for x in below[r:])
+        ):
             left_out[row.number] = title
             letter = polarisation_in(title)
         else:
@@ -34,8 +41,10 @@ def carrier_rows(grid: Grid, header: Header) -> tuple[list[Row], dict[int, str]]
     if not rows:
         raise InputError(f"has no carriers under the header in row {header.rows[-1].number}")
     sections = [title for number, title in left_out.items() if number < rows[-1].number]
-    if {read_heading(title).among(LINKS) for title in sections} >= {("up",), ("down",)}:
-        raise InputError("has sections for both the uplink and the downlink; keep one link's rows")
+    columns = ({row.cell(c) for row in rows} for c in range(min(rows[0].width, MOST_COLUMNS)))
+    links = (x for x in columns if len(x) == 2 and all(read_heading(y).is_known for y in x))
+    if any(map(_has_both_links, (sections, *links))):
+        raise InputError("has rows for both the uplink and the downlink; keep one link's rows")
     if left_out:
         titles = [f"row {number} ({shown(title)})" for number, title in left_out.items()]
         warn(grid.path, f"{listed(titles)} {'were' if titles[1:] else 'was'} left out")
@@ -59,6 +68,17 @@ def _is_aside(row: Row, header: Header) -> bool:
         return is_note and not any(map(split_number, figures[:1]))
     is_figure = title in figures and re.fullmatch(r"[-+\d.,' ]+\w{0,4}|#.*!", title)
     return not is_figure and not _UNSPLIT.search(title)
+
+
+def _sums_up(row: Row, header: Header) -> bool:
+    """A carrier may be named Total or Max, but a total has no polarisation."""
+    letters = header.columns.get("polarisation")
+    title = next(filter(None, row.cells), "")
+    return means(title, "total", "summary") and not (letters and row.cell(letters.position))
+
+
+def _has_both_links(cells: Iterable[str]) -> bool:
+    return {read_heading(cell).among(LINKS) for cell in cells} >= {("up",), ("down",)}
 
 
 def _unmerged(grid: Grid, rows: list[Row]) -> list[Row]:

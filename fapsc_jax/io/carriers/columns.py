@@ -10,7 +10,8 @@ from fapsc_jax.files.messages import about, warn
 from fapsc_jax.io.carriers import units
 from fapsc_jax.io.carriers.body import carrier_rows
 from fapsc_jax.io.carriers.cells import unpacked
-from fapsc_jax.io.carriers.headers import Column, Header, find_header, list_merit
+from fapsc_jax.io.carriers.choice import Column
+from fapsc_jax.io.carriers.headers import Header, find_header, list_merit
 from fapsc_jax.io.carriers.sense import Guesser
 from fapsc_jax.io.carriers.stated import is_named
 from fapsc_jax.io.tables.grid import Grid, Stated

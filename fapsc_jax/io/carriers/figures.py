@@ -29,6 +29,28 @@ def read_power(table: Columns, row: Row, kind: str, bandwidth: int) -> float:
         return units.to_dbw(number, unit, bandwidth)
 
 
+def read_uplink_power(table: Columns, row: Row, bandwidth: int) -> float | None:
+    """Without a unit the column is left unused, as only the model of uplinks wants it."""
+    text = table.text(row, "uplink power")
+    if not text or not (table.column(row, "uplink power").unit or text[-1].isalpha()):
+        return None
+    return read_power(table, row, "uplink power", bandwidth)
+
+
+def read_uplinks(table: Columns) -> dict[int, int]:
+    try:
+        return table.hertz("uplink", frequency_unit, table.filled("uplink"))
+    except InputError as error:
+        warn(table.grid.path, f"the uplink's centres were not used: {error}")
+        return {}
+
+
+def read_shifts(table: Columns) -> dict[int, int]:
+    """A bare figure is in MHz, as in the rules, unless it is more than a band is wide."""
+    rows = table.filled("max shift")
+    return table.hertz("max shift", lambda bare: ("MHz", max(bare) <= 200), rows, least=0)
+
+
 def read_dish(table: Columns, row: Row, kind: str) -> float | None:
     if not table.text(row, kind):
         return None

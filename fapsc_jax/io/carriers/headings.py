@@ -78,6 +78,16 @@ class Heading(NamedTuple):
             return "centre", len(KINDS["centre"])  # "Downlink", "New"
         return _match(frozenset(core)) or _match(frozenset(core - {"carrier"}))
 
+    @property
+    def likely_kind(self) -> str | None:
+        """For a heading with unknown words, as "Noise BW (MHz)" or "Débit (kS/s)"."""
+        core, unit = set(self.meanings) - {"down", "carrier"}, self.unit.lower()
+        if core == {"bandwidth"} and unit.endswith("hz"):
+            return "bandwidth"
+        if core <= {"rate"} and re.search("sps|s/s|s[yi]m|baud|bd", unit):
+            return "symbol rate"
+        return "polarisation" if core == {"polarisation"} and not unit else None
+
 
 @lru_cache(maxsize=4096)
 def read_heading(cell: str) -> Heading:

@@ -10,12 +10,12 @@ from fapsc_jax.files.documents import is_json
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
 from fapsc_jax.io.carriers import figures
+from fapsc_jax.io.carriers.choice import FREQUENCIES, LIKELY, WIDTHS
 from fapsc_jax.io.carriers.columns import Columns
-from fapsc_jax.io.carriers.headers import FREQUENCIES, WIDTHS
 from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.names import name_in
 from fapsc_jax.io.carriers.repeats import merge_repeats, warn_of_overlaps
-from fapsc_jax.io.carriers.sense import check_sense, frequency_unit
+from fapsc_jax.io.carriers.sense import check_sense
 from fapsc_jax.io.carriers.sources import list_grid, records_grid
 from fapsc_jax.io.carriers.spectra import Spectra, read_spectra, rivals
 from fapsc_jax.io.carriers.stated import remedy
@@ -51,13 +51,11 @@ def carriers_from_records(
 def _read(table: Columns, roll_off: float) -> CarrierList:
     path, spectra = table.grid.path, _spectra(table, roll_off)
     ranges = figures.read_ranges(table)
-    shifts = table.hertz("max shift", lambda _: ("MHz", False), table.filled("max shift"), least=0)
-    uplinks = table.hertz("uplink", frequency_unit, table.filled("uplink"))
+    shifts, uplinks = figures.read_shifts(table), figures.read_uplinks(table)
     has_power = table.has("power")
     carriers = []
     for row, polarisation in zip(table.rows, figures.polarisations(table), strict=True):
         n, width, excess = row.number, spectra.widths[row.number], figures.read_roll_off(table, row)
-        has_uplink_power = table.text(row, "uplink power")
         carrier = Carrier(
             name=name_in(table, row),
             centre=spectra.centres[n],
@@ -72,15 +70,21 @@ def _read(table: Columns, roll_off: float) -> CarrierList:
             symbol_rate=spectra.rates.get(n),
             roll_off=None if excess is None else float(excess),
             dish=figures.read_dish(table, row, "dish"),
-            uplink_power=figures.read_power(table, row, "uplink power", width)
-            if has_uplink_power
-            else None,
+            uplink_power=figures.read_uplink_power(table, row, width),
             uplink_dish=figures.read_dish(table, row, "uplink dish"),
             uplink=uplinks.get(n),
         )
         carriers.append(carrier)
-    cells = [table.text(row, kind) for kind in FREQUENCIES + WIDTHS for row in table.rows]
-    check_sense(path, carriers, list(filter(table.grid.has_open_point, cells)))
+    centres, widths = (
+        [
+            x
+            for kind in kinds
+            for row in table.rows
+            if table.grid.has_open_point(x := table.text(row, kind))
+        ]
+        for kinds in (FREQUENCIES, WIDTHS)
+    )
+    check_sense(path, carriers, centres, widths)
     table.warn_of_unused("centre")
     named_by = read_heading(table.used["name"].heading) if "name" in table.used else None
     is_tuning_list = "bandwidth" not in table.used and table.has("polarisation") and spectra.rates
@@ -102,6 +106,10 @@ def _spectra(table: Columns, roll_off: float) -> Spectra:
             f"'symbol rate (Msps)' over figures; or give {remedy('bandwidth')} or "
             + remedy("symbol rate")
         )
+    for kind, column in columns.items():
+        if column.rank == LIKELY:
+            advice = f"if wrong, give {remedy('ignore', column.heading)}"
+            warn(path, f"{shown(column.heading)} was read as the {kind}; {advice}")
     if today and "new" in table.used and not table.is_our_plan:
         advice = f"if wrong, give {remedy('centre', today.heading)}"
         warn(path, f"{shown(columns['new'].heading)} was read as today's centre; {advice}")

@@ -16,7 +16,7 @@ Guesser = Callable[
 
 _LOWEST, _HIGHEST = 0.9e9, 52e9  # L band to Q band: less than a factor of 1,000
 _KA_BAND = 17e9
-_WIDEST = 1e9  # below Ka band, where it is twice that
+_WIDEST = 1e9  # below Ka band, whose widest channels are twice that
 _NARROW = 100e3
 _STRAY = 100  # a factor that no two frequencies of one satellite differ by
 
@@ -48,20 +48,26 @@ def width_unit(centres: Iterable[int], is_rate: bool) -> Guesser:
     return guess
 
 
-def check_sense(path: Path, carriers: Sequence[Carrier], open_marks: Sequence[str]) -> None:
+def check_sense(
+    path: Path, carriers: Sequence[Carrier], open_centres: list[str], open_widths: list[str]
+) -> None:
     """Refuse what is impossible, and warn of what is unlikely. Baseband and IF lists pass.
 
-    `open_marks` are the cells, such as 27.500, whose point could be a thousands mark.
+    The open cells are those, such as 27.500, whose point could be a thousands mark.
     """
-    centres = [carrier.centre for carrier in carriers]
-    width, gap = median(carrier.bandwidth for carrier in carriers), _spacing(centres)
+    centres, widths = [c.centre for c in carriers], [c.bandwidth for c in carriers]
+    width, gap = median(widths), _spacing(centres)
+    # A thousand times higher, these would all lie in one satellite band.
     is_slipped = 3.4e6 <= min(centres) <= max(centres) <= min(31e6, 1.3 * min(centres))
-    is_narrow = width < _NARROW and (width < gap / 200 if gap else bool(open_marks))
-    is_crowded = width > min(centres) or (gap and width > 5 * gap)
-    if open_marks and (is_narrow or (is_slipped and (is_crowded or width < _NARROW))):
+    is_narrow = width < min(_NARROW, gap / 200)
+    is_crowded = width > min(centres) or 0 < gap < width / 5
+    has_sliver = min(widths) < min(_NARROW, max(gap, width) / 200 if gap else _NARROW)
+    is_thin = has_sliver or (is_slipped and width < _NARROW)
+    if suspects := open_centres * (is_slipped and is_crowded) + open_widths * is_thin:
+        own, other = ("point", "comma") if "." in suspects[0] else ("comma", "point")
         raise InputError(
-            f"{open_marks[0]!r} seems to have a thousands mark, or else the wrong unit; "
-            "give --decimal comma if it is one, and --decimal point if not"
+            f"{suspects[0]!r} seems to have a thousands mark, or else the wrong unit; "
+            f"give --decimal {other} if it has, and --decimal {own} if it is right as it is"
         )
     for carrier in carriers:
         if fault := _fault(carrier, median_low(centres)):
@@ -77,8 +83,9 @@ def check_sense(path: Path, carriers: Sequence[Carrier], open_marks: Sequence[st
     if is_narrow:
         spacing = f"{width / 1e3:g} kHz wide but {mhz(gap)} MHz apart"
         warn(path, f"carriers are typically {spacing}; check the unit and any thousands mark")
-    elif is_crowded and width > 100e6:
-        warn(path, f"carriers are typically {mhz(width)} MHz wide; check the unit")
+    if is_crowded and width > 100e6 and max(centres) < _KA_BAND:
+        spacing = f"{mhz(width)} MHz wide but {mhz(gap)} MHz apart"
+        raise InputError(f"carriers are typically {spacing}; check the unit")
     if any(carrier.uplink and carrier.uplink < carrier.centre for carrier in carriers):
         warn(
             path, "its uplinks lie below its downlinks; if they are swapped, give --column centre="
@@ -103,7 +110,7 @@ def _fault(carrier: Carrier, usual: int) -> str | None:
         return f"a centre of {mhz(centre)} MHz is above every satellite band"
     if width >= 2 * centre:
         return f"a bandwidth of {mhz(width)} MHz does not fit around a centre of {mhz(centre)} MHz"
-    if width > _WIDEST * (2 if centre > _KA_BAND else 1):
+    if width > _WIDEST * (2 if centre > _KA_BAND else 1) or 3e9 < centre < 6 * width:
         return f"no carrier is {mhz(width)} MHz wide"
     for edge in carrier.range[:2] if carrier.range else ():
         if 0 < edge < MAX_HERTZ and _is_stray(edge, centre):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from fapsc_jax.files.messages import warn
 from fapsc_jax.io.carriers import units
+from fapsc_jax.io.carriers.choice import Column
 from fapsc_jax.io.carriers.columns import Columns
 from fapsc_jax.io.carriers.figures import read_roll_off
-from fapsc_jax.io.carriers.headers import Column
 from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.sense import frequency_unit, width_unit
 from fapsc_jax.io.carriers.stated import remedy

@@ -158,8 +158,11 @@ def test_dishes_uplinks_and_shifts(tmp_path):
         ("Freq (MHz),Emission|11010,33M0G7W|11070,G7W", "row 3, column 2 .* holds no width"),
         ("Freq (MHz),BW (MHz)|Uplink|14010,33|Downlink|11010,33", "keep one link's rows"),
         ("Name,Freq (MHz),BW (MHz)|A,11010,33|B;11070;12|C,11100,3", "row 3"),
-        ("Centre freq (MHz) BW (MHz) Gain|11010 33 31", "commas or tabs"),
+        ("Freq (MHz) Occupied BW (MHz) Gain|11010 33 31", "commas or tabs"),
+        ("Way,Freq (MHz),BW (MHz)|Uplink,14010,33|Downlink,11010,33", "keep one link's rows"),
         # physical sense
+        ("Freq (MHz),BW (MHz)|3720,512|3722,256", "384 MHz wide but 2 MHz apart"),
+        ("Freq (MHz),SR (ksps)|11420,22000|11465,27.500|11500,30000", "'27.500' seems"),
         ("Freq (MHz),SR (Msps)|11010,2200", "no carrier is 2640 MHz wide"),
         ("Freq (MHz),BW (MHz)|11010,3|11.07,3|11100,3", "row 3: a centre of 11.07 MHz is far"),
         ("Freq (MHz),BW (MHz)|12.52,20|12.56,20", "far below any satellite band"),
@@ -182,6 +185,10 @@ def test_what_is_ambiguous_or_impossible_is_refused(tmp_path, text, message):
     [
         ("Freq (MHz),BW (MHz)|5,4|12,6|20,2", ""),
         ("Freq (MHz),BW (kHz)|69.5,25.5|69.55,25.5|70.2,100", ""),
+        ("Freq (MHz),BW (kHz)|10.100,50|10.200,50", "unless this is baseband"),
+        ("Freq (MHz),Noise BW (MHz)|3700,1|3710,1", "'Noise BW (MHz)' was read as the bandwidth"),
+        ("Name,Freq (MHz),BW (MHz)|A,3700,1|B,3710,1|Average,3705,1", "'Average') was left out"),
+        ("Freq (MHz),BW (MHz),Uplink|3700,1,5925-5926|3710,1,", "uplink's centres were not used"),
         ("Freq (MHz),BW (MHz)|1100,72|1200,72", ""),
         ("Freq (GHz),BW (MHz)|19.95,450|20.45,450", ""),
         ("Freq (MHz),BW (MHz)|11.01,0.02|11.07,0.02", "unless this is baseband"),

@@ -146,3 +146,10 @@ def test_damaged_files(tmp_path, name):
     (tmp_path / name).write_bytes(b"PK\x03\x04 and then nothing that belongs here")
     with pytest.raises(InputError, match="cannot be read as"):
         load_problem(tmp_path / name, lengths=[1])
+
+
+def test_version_2_keeps_todays_starts_and_the_cap_on_moves():
+    sample = Path(__file__).parents[1] / "samples" / "problem-v2.json"
+    problem = load_problem(sample)
+    assert (problem.today.tolist(), problem.max_moves) == ([2, -1], 1)
+    assert problem_json(problem) == sample.read_text()

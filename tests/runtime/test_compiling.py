@@ -9,11 +9,13 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
+from fapsc_jax import bundled, solve
 from fapsc_jax.problem.search import Meter
-from fapsc_jax.runtime import fingerprint
+from fapsc_jax.runtime import compiling, fingerprint
 from fapsc_jax.runtime.batching import Batching, over_runs
 from fapsc_jax.runtime.compiling import _slot, compile_for
 from fapsc_jax.runtime.kernels import fold, native, running_sum
+from fapsc_jax.solver.methods import METHODS
 
 VALUES = np.arange(6, dtype=np.int32)
 pytestmark = pytest.mark.filterwarnings("error")
@@ -40,7 +42,7 @@ import sys
 import jax.monitoring
 from fapsc_jax.cli.main import main
 jax.monitoring.register_event_duration_secs_listener(lambda name, *_, **__: print(name))
-main("solve paper-1 --method ng --runs 2 --generations 3 --population 4".split())
+main("solve paper-1 --method gnn --runs 2".split())
 """
     first, second = (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
@@ -50,6 +52,16 @@ main("solve paper-1 --method ng --runs 2 --generations 3 --population 4".split()
     assert "/jax/core/compile/" not in second.stdout
     assert first.stdout.splitlines()[-5:-1] == second.stdout.splitlines()[-5:-1]
     assert second.stderr == ""
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_kernels_of_every_method_can_be_kept(method, monkeypatch):
+    def stop(jitted, call, *_):
+        raise LookupError(fingerprint.fingerprint(jitted, call))
+
+    monkeypatch.setattr(compiling, "_load_or_compile", stop)
+    with pytest.raises(LookupError, match=r"^[0-9a-f]{64}$"):
+        solve(bundled("standin-9"), method)
 
 
 def test_code_is_loaded_onto_the_devices_that_it_was_compiled_for(folder):

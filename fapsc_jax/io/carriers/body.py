@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from fapsc_jax.files import limits
+from fapsc_jax.problem.limits import MAX_CARRIERS
 from fapsc_jax.files.messages import warn
 from fapsc_jax.io.carriers.choice import FREQUENCIES, WIDTHS
 from fapsc_jax.io.carriers.headers import Header
@@ -22,6 +24,8 @@ def carrier_rows(grid: Grid, header: Header) -> tuple[list[Row], dict[int, str]]
     """The rows, and by their numbers the polarisation that a section's title gives them."""
     repeated = [row.cells for row in header.rows]
     below = [row for row in grid.rows if row.number > header.rows[-1].number]
+    if len(below) > 3 * MAX_CARRIERS:  # too many even with a title and a total for each
+        limits.check_count("carriers", len(below), MAX_CARRIERS)
     below = sorted(below + _from_comments(grid, header, below), key=lambda row: row.number)
     below = [row for row in _unmerged(grid, below) if row.cells not in repeated]
     rows: list[Row] = []
@@ -61,11 +65,12 @@ def _is_aside(row: Row, header: Header) -> bool:
     """A section's title, a note or a subtotal. A carrier that lacks a figure is none of these."""
     title, *rest = list(filter(None, row.cells)) or [""]
     figures = _figures(row, header)
-    if means(title, "total", "summary") and not split_number(figures[0] if figures else ""):
+    if means(title, "total", "summary", "summary-or-name") and not split_number(figures[0] if figures else ""):
         return True
     if rest:
         is_note = title.endswith(":") or means(title, "note")
-        return is_note and not any(map(split_number, figures[:1]))
+        values = [row.cell(x.position) for kind, x in header.columns.items() if kind != "name"]
+        return not any(values) or (is_note and not any(map(split_number, figures[:1])))
     is_figure = title in figures and re.fullmatch(r"[-+\d.,' ]+\w{0,4}|#.*!", title)
     return not is_figure and not _UNSPLIT.search(title)
 
@@ -74,7 +79,7 @@ def _sums_up(row: Row, header: Header) -> bool:
     """A carrier may be named Total or Max, but a total has no polarisation."""
     letters = header.columns.get("polarisation")
     title = next(filter(None, row.cells), "")
-    return means(title, "total", "summary") and not (letters and row.cell(letters.position))
+    return means(title, "total", "summary", "summary-or-name") and not (letters and row.cell(letters.position))
 
 
 def _has_both_links(cells: Iterable[str]) -> bool:

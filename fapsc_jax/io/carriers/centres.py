@@ -41,9 +41,8 @@ def load_centres(
         if is_json(path, data) and not data.lstrip().startswith(b"["):
             entries = _from_json(parse_json(path, data, reading.encoding))
         else:
-            entries = _from_table(
-                Columns(list_grid(path, data, reading), reading.columns), movable, roll_off
-            )
+            table = Columns(list_grid(path, data, reading), reading.columns)
+            entries = _from_table(table, movable, roll_off)
         found: dict[str, _Entry] = {}
         for entry, name in zip(entries, _names(entries, movable), strict=True):
             if found.setdefault(name, entry).centre != entry.centre:

@@ -4,6 +4,7 @@ import re
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import cache
+from itertools import chain
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import about, warn
@@ -51,7 +52,7 @@ class Columns:
 
     def column(self, row: Row, kind: str) -> Column:
         """The column that gives it in this row or, if that is empty, in the others."""
-        cells = (self._cells[other.number] for other in (row, *self.rows))
+        cells = (self._cells[other.number] for other in chain([row], self.rows))
         return (
             next((found[kind][1] for found in cells if kind in found), None)
             or self.header.columns[kind]

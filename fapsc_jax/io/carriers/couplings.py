@@ -67,21 +67,16 @@ def _under(header: Row, columns: list[int], below: list[Row], down: Carriers) ->
     sides = ([row.cell(c) for row in below] for c in range(min(columns[0], 5)))
     labels = max(sides, key=lambda side: _known(side, down))
     kept = _among(labels, down)
-    # A row for each pair repeats a name where a matrix has figures.
-    if not kept or (
-        all(row.cell(columns[0]) == header.cell(columns[0]) for row in below)
-        and not is_entry(header.cell(columns[0]))
-    ):
+    name = header.cell(columns[0])
+    # With one carrier across, a table of pairs repeats its name where a matrix has figures.
+    if not kept or (not is_entry(name) and all(row.cell(columns[0]) == name for row in below)):
         return None
     rows = [below[n] for n in kept]
     names = [labels[n] for n in kept], [header.cell(c) for c in columns]
     layout = Layout(rows, range(columns[0], header.width), *names)
-    is_ragged = any(row.width > header.width for row in rows)  # which `read_entries` refuses
-    return (
-        layout
-        if is_ragged or len(columns) == len(layout.columns)
-        else only_columns(layout, columns)
-    )
+    if any(row.width > header.width for row in rows):
+        return layout  # for `read_entries` to refuse
+    return layout if len(columns) == len(layout.columns) else only_columns(layout, columns)
 
 
 def _among(labels: list[str], carriers: Carriers) -> list[int]:

@@ -100,9 +100,13 @@ def read_heading(cell: str) -> Heading:
     ways.insert(len(ways) * (text.lower() != "baud"), (text, ""))
     if noted := _BRACKETED.fullmatch(text):
         ways.append((noted[1], noted[2].strip()))
-    for words, said in ways:
-        if (meanings := _meanings(words)) is not None:
-            return Heading(meanings, re.sub(r"_per_|_", "/", said), True)
+    readings = [
+        Heading(meanings, re.sub(r"_per_|_", "/", said), True)
+        for words, said in ways
+        if (meanings := _meanings(words)) is not None
+    ]
+    if readings:
+        return next((reading for reading in readings if reading.kind), readings[0])
     known = (_meanings(word) or () for word in _WORD_BREAK.split(text))
     return Heading(sum(known, ()), unit)
 

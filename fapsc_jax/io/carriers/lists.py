@@ -75,16 +75,7 @@ def _read(table: Columns, roll_off: float) -> CarrierList:
             uplink=uplinks.get(n),
         )
         carriers.append(carrier)
-    centres, widths = (
-        [
-            x
-            for kind in kinds
-            for row in table.rows
-            if table.grid.has_open_point(x := table.text(row, kind))
-        ]
-        for kinds in (FREQUENCIES, WIDTHS)
-    )
-    check_sense(path, carriers, centres, widths)
+    check_sense(path, carriers, *_open_cells(table))
     table.warn_of_unused("centre")
     named_by = read_heading(table.used["name"].heading) if "name" in table.used else None
     is_tuning_list = "bandwidth" not in table.used and table.has("polarisation") and spectra.rates
@@ -134,3 +125,13 @@ def _spectra(table: Columns, roll_off: float) -> Spectra:
             + remedy("ignore", letters.heading)
         )
     return spectra
+
+
+def _open_cells(table: Columns) -> tuple[list[str], list[str]]:
+    """Cells such as 27.500 on which the centres rest, and those on which the widths do."""
+    centres, widths = (
+        list(filter(table.grid.has_open_point, (table.text(row, kind) for kind in kinds for row in table.rows)))
+        for kinds in (FREQUENCIES, WIDTHS)
+    )
+    rest_on_centres = "stop" in table.used or bool(table.units.keys() & set(WIDTHS))
+    return centres, widths + centres * (rest_on_centres and not table.units.keys() & set(FREQUENCIES))

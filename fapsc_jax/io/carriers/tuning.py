@@ -110,7 +110,7 @@ def _ini(path: Path, lines: list[tuple[int, str]]) -> list[_Entry]:
         elif section == "[DVB]" and key == "0":
             count = value
         elif section == "[DVB]" and not line.startswith((";", "#")):
-            fields = [field.strip() for field in re.split("[,;]", value)]
+            fields = [field.strip(' \t"') for field in re.split("[,;]", value)]
             if len(fields) < 3:
                 raise InputError(f"line {number}: {shown(line)} is not like 1=11910,H,27500")
             entries.append(_Entry(number, *fields[:3]))

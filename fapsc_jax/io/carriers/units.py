@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.tables.grid import plain
@@ -75,6 +76,7 @@ def polarisation(text: str) -> str:
     return letter
 
 
+@lru_cache(maxsize=256)
 def polarisation_in(text: str, alone: bool = False) -> str:
     """The one polarisation that a title names, or that a cell names `alone`; else empty."""
     words = re.findall(r"\w+", text[:200])

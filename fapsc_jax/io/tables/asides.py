@@ -17,7 +17,10 @@ def without_footer(grid: Grid, rows: list[Row], names: Container[str] = ()) -> l
     while end > 1:
         filled = list(filter(None, rows[end - 1].cells)) or [""]
         is_prose = len(filled) == 1 and " " in filled[0] and not split_number(filled[0])
-        if filled[0] in names or not (is_prose or _says(filled[0], "total", "summary")):
+        is_summary = _says(filled[0], "total", "summary") or (
+            _says(filled[0], "summary-or-name") and _lies_among(rows[end - 1], rows[: end - 1])
+        )
+        if filled[0] in names or not (is_prose or is_summary):
             break
         end -= 1
         warn(grid.path, f"row {rows[end].number} ({shown(filled[0])}) was left out")
@@ -32,9 +35,20 @@ def side_columns(headings: list[str]) -> list[bool]:
     return [
         "0" not in form
         and bool(form)
-        and (is_series or _says(form, "total", "summary", "note", "length"))
+        and (is_series or _says(form, "total", "summary", "summary-or-name", "note", "length"))
         for form in forms
     ]
+
+
+def _lies_among(row: Row, above: list[Row]) -> bool:
+    """A mean or a maximum is within each column's range. A carrier named Max seldom is."""
+
+    def figures(rows: list[Row], column: int) -> list[float]:
+        cells = (x.cell(column).replace(",", ".") for x in rows)
+        return [float(cell) for cell in cells if re.fullmatch(r"-?\d+(\.\d+)?", cell)]
+
+    pairs = ((figures([row], c), figures(above, c)) for c in range(min(row.width, 20)))
+    return all(min(rest) <= own[0] <= max(rest) for own, rest in pairs if own and rest)
 
 
 def _says(text: str, *meanings: str) -> bool:

@@ -161,6 +161,7 @@ def test_dishes_uplinks_and_shifts(tmp_path):
         ("Freq (MHz) Occupied BW (MHz) Gain|11010 33 31", "commas or tabs"),
         ("Way,Freq (MHz),BW (MHz)|Uplink,14010,33|Downlink,11010,33", "keep one link's rows"),
         # physical sense
+        ("Start (MHz),Stop (MHz)|3.702,3.738|3.745,3.763", "'3.702' seems"),
         ("Freq (MHz),BW (MHz)|3720,512|3722,256", "384 MHz wide but 2 MHz apart"),
         ("Freq (MHz),SR (ksps)|11420,22000|11465,27.500|11500,30000", "'27.500' seems"),
         ("Freq (MHz),SR (Msps)|11010,2200", "no carrier is 2640 MHz wide"),

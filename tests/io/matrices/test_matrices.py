@@ -172,3 +172,9 @@ def test_written_matrices_read_back(tmp_path_factory, numbers, marks, places, la
 def test_any_text_is_read_or_refused_in_one_line(tmp_path_factory, text, lengths):
     with suppress(InputError):
         assert load(tmp_path_factory.getbasetemp(), text, lengths=lengths).carriers >= 1
+
+
+def test_a_carrier_named_max_is_no_summary(tmp_path):
+    text = "x,s1,s2,s3\nA,1,5,3\nA,4,2,6\nMax,"
+    assert load(tmp_path, text + "4,5,6").lengths.tolist() == [2]
+    assert load(tmp_path, text + "9,0,6").lengths.tolist() == [2, 1]

@@ -153,3 +153,10 @@ def test_version_2_keeps_todays_starts_and_the_cap_on_moves():
     problem = load_problem(sample)
     assert (problem.today.tolist(), problem.max_moves) == ([2, -1], 1)
     assert problem_json(problem) == sample.read_text()
+
+
+def test_a_matlab_string_does_not_hide_the_matrix():
+    path = Path(__file__).parents[4] / "shared" / "awkward" / "mat-with-string-a.mat"
+    if not path.exists():
+        pytest.skip("needs the shared files, since SciPy cannot write a string object")
+    assert load_problem(path).interference.shape == (3, 5)

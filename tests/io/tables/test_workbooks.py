@@ -1,4 +1,6 @@
 import io
+import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -93,3 +95,18 @@ def test_names_that_look_like_escapes_come_back(tmp_path):
     names = ["a_x0041_b", "_x0041_x0042_", "_x005F_", "x005F_"]
     table = [["name", "freq (MHz)", "bw (MHz)"], *([x, 3700 + n, 1] for n, x in enumerate(names))]
     assert [carrier.name for carrier in read(tmp_path, xlsx_bytes(table, []))[0]] == names
+
+
+def test_xlsb_with_a_chart_sheet_a_hidden_row_and_a_merge(tmp_path):
+    source = zipfile.ZipFile(SAMPLES / "chart.xlsb")
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        for name in source.namelist():
+            data = bytearray(source.read(name))
+            if name.endswith("worksheets/sheet1.bin"):
+                third_row = re.search(rb"\x00[\x11\x19]\x02\0\0\0", data).start() + 2
+                data[third_row + 11] |= 0x10
+                data += b"\xb0\x01\x10" + struct.pack("<4I", 1, 2, 3, 3)  # merges D2:D3
+            archive.writestr(name, data)
+    found, said = read(tmp_path, out.getvalue())
+    assert [carrier.polarisation for carrier in found] == ["H", "H"]
+    assert said.startswith("hidden rows were read like the rest: row 3;")

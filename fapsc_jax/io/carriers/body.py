@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 
 from fapsc_jax.files import limits
-from fapsc_jax.problem.limits import MAX_CARRIERS
 from fapsc_jax.files.messages import warn
 from fapsc_jax.io.carriers.choice import FREQUENCIES, WIDTHS
 from fapsc_jax.io.carriers.headers import Header
@@ -16,6 +15,7 @@ from fapsc_jax.io.tables.rows import BREAK, Row
 from fapsc_jax.io.tables.words import means
 from fapsc_jax.planning.model import listed
 from fapsc_jax.problem.errors import InputError, shown
+from fapsc_jax.problem.limits import MAX_CARRIERS
 
 _UNSPLIT = re.compile(r"\d{3}.*[;,|\t] ?\d+ ?([;,|\t]|$)")
 
@@ -65,7 +65,9 @@ def _is_aside(row: Row, header: Header) -> bool:
     """A section's title, a note or a subtotal. A carrier that lacks a figure is none of these."""
     title, *rest = list(filter(None, row.cells)) or [""]
     figures = _figures(row, header)
-    if means(title, "total", "summary", "summary-or-name") and not split_number(figures[0] if figures else ""):
+    if means(title, "total", "summary", "summary-or-name") and not split_number(
+        figures[0] if figures else ""
+    ):
         return True
     if rest:
         is_note = title.endswith(":") or means(title, "note")
@@ -79,7 +81,9 @@ def _sums_up(row: Row, header: Header) -> bool:
     """A carrier may be named Total or Max, but a total has no polarisation."""
     letters = header.columns.get("polarisation")
     title = next(filter(None, row.cells), "")
-    return means(title, "total", "summary", "summary-or-name") and not (letters and row.cell(letters.position))
+    return means(title, "total", "summary", "summary-or-name") and not (
+        letters and row.cell(letters.position)
+    )
 
 
 def _has_both_links(cells: Iterable[str]) -> bool:

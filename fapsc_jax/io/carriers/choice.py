@@ -2,8 +2,10 @@
 
 import re
 from collections import defaultdict
+from statistics import median
 from typing import NamedTuple
 
+from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.stated import remedy
 from fapsc_jax.io.carriers.units import polarisation_in
 from fapsc_jax.io.tables.rows import Row
@@ -45,6 +47,7 @@ def choose(kinds: Kinds, body: list[Row], number: int) -> dict[str, Column]:
         kinds[kind] = _with_figures(
             kinds[kind], body, is_needed=kind == "centre" and not kinds["start"]
         )
+    _drop_vague(kinds, body)
     placing = [column for kind in ("centre", "new", "start") for column in kinds[kind]]
     first = min(placing, key=lambda c: (not c.is_stated, c.link == "up", not c.link), default=None)
     own, other = ("up", "down") if first and first.link == "up" else ("down", "up")
@@ -81,6 +84,36 @@ def _drop_guesses(kinds: Kinds, body: list[Row]) -> None:
             is_sole = all(polarisation_in(cell, alone=True) for cell in cells)
         for kind in group:
             kinds[kind] = [column for column in kinds[kind] if is_sole or column.rank != LIKELY]
+
+
+def _drop_vague(kinds: Kinds, body: list[Row]) -> None:
+    """A bare "Transponder", "Downlink" or "Revised" may stand over numbers, beams or years."""
+
+    def is_vague(column: Column) -> bool:
+        meanings = read_heading(column.heading).meanings
+        has_unit = column.unit or any("hz" in row.cell(column.position).lower() for row in body)
+        is_said = has_unit or {"frequency", "centre"} & set(meanings)
+        is_wider = "transponder" in meanings and not column.link
+        return not column.is_stated and (is_wider or not is_said)
+
+    def figure(column: Column) -> float:
+        found = (re.match(r"[1-9]\d*([.,]\d+)?", row.cell(column.position)[:20]) for row in body)
+        return median([float(x[0].replace(",", ".")) for x in found if x] or [0])
+
+    def is_near(column: Column, other: Column, factor: float, in_any_unit: bool) -> bool:
+        own, usual = figure(column), figure(other)
+        scales = [1000.0**power for power in range(-3, 4)] if in_any_unit else [1]
+        return any(usual / factor < own * scale < usual * factor for scale in scales)
+
+    sure = [column for column in kinds["centre"] if not is_vague(column)] + kinds["start"]
+    for other in (sure + kinds["lowest"])[:1]:
+        # The two links are less than a factor of 2 apart, and a plan stays in its band.
+        kinds["centre"] = [
+            c
+            for c in kinds["centre"]
+            if not is_vague(c) or ((c.link or not sure) and is_near(c, other, 2, bool(c.link)))
+        ]
+        kinds["new"] = [c for c in kinds["new"] if not is_vague(c) or is_near(c, other, 1.25, True)]
 
 
 def _with_figures(columns: list[Column], body: list[Row], is_needed: bool) -> list[Column]:

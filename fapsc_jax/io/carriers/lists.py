@@ -110,28 +110,26 @@ def _spectra(table: Columns, roll_off: float) -> Spectra:
                 f"{shown(today.heading)} is the uplink, and {shown(other.heading)} may be the "
                 f"downlink; choose with {remedy('centre', other.heading)}"
             )
-    letters, uplink = columns.get("polarisation"), columns.get("uplink")
-    is_open = letters and not letters.link and not letters.is_stated
-    if (
-        today
-        and uplink
-        and letters
-        and is_open
-        and uplink.position < letters.position < today.position
-    ):
-        raise InputError(
-            f"{shown(letters.heading)} follows the uplink, so it may not be the downlink's; "
-            f"give {remedy('polarisation', letters.heading)} if it is, or else "
-            + remedy("ignore", letters.heading)
-        )
+    if today and (uplink := columns.get("uplink")) and (letters := columns.get("polarisation")):
+        is_between = uplink.position < letters.position < today.position
+        if is_between and not letters.link and not letters.is_stated:
+            raise InputError(
+                f"{shown(letters.heading)} follows the uplink, so it may not be the downlink's; "
+                f"give {remedy('polarisation', letters.heading)} if it is, or else "
+                + remedy("ignore", letters.heading)
+            )
     return spectra
 
 
 def _open_cells(table: Columns) -> tuple[list[str], list[str]]:
     """Cells such as 27.500 on which the centres rest, and those on which the widths do."""
-    centres, widths = (
-        list(filter(table.grid.has_open_point, (table.text(row, kind) for kind in kinds for row in table.rows)))
-        for kinds in (FREQUENCIES, WIDTHS)
-    )
-    rest_on_centres = "stop" in table.used or bool(table.units.keys() & set(WIDTHS))
-    return centres, widths + centres * (rest_on_centres and not table.units.keys() & set(FREQUENCIES))
+
+    def among(kinds: tuple[str, ...]) -> list[str]:
+        cells = (table.text(row, kind) for kind in kinds for row in table.rows)
+        return list(filter(table.grid.has_open_point, cells))
+
+    centres, widths, inferred = among(FREQUENCIES), among(WIDTHS), set(table.units)
+    # Edges and a guessed unit make a width only as sure as the frequencies.
+    if ("stop" in table.used or inferred & set(WIDTHS)) and not inferred & set(FREQUENCIES):
+        widths += centres
+    return centres, widths

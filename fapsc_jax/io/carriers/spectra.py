@@ -70,8 +70,9 @@ def read_spectra(table: Columns, roll_off: float, take_new: bool) -> Spectra:
 
 def _edge_kinds(table: Columns) -> tuple[str, str]:
     """With no centre, "min frequency" and "max frequency" can only be the edges."""
-    is_placed = any(kind in table.header.columns for kind in ("centre", "new", "start"))
-    return ("start", "stop") if is_placed else ("lowest", "highest")
+    kinds = table.header.columns.keys()
+    are_edges = kinds >= {"lowest", "highest"} and not kinds & {"centre", "new", "start"}
+    return ("lowest", "highest") if are_edges else ("start", "stop")
 
 
 def _has_edges(table: Columns, row: Row) -> bool:

@@ -34,6 +34,11 @@ LAYOUTS = [
     "Transponder,,Carrier,,|Centre (MHz),BW (MHz),Centre (MHz),BW (MHz),Pol|"
     "11020,72,11010,33,H|11060,72,11070.5,12,V",
     "Freq (MHz),BW (MHz),Pol,G/T (dB/K),|,,,Min,Max|11010,33,H,1,2|11070.5,12,V,1,2",
+    # vague headings over other figures
+    "Transponder,Start (MHz),Stop (MHz),Pol|1,10993.5,11026.5,H|2,11064.5,11076.5,V",
+    "Slot,Min freq (MHz),Max freq (MHz),Pol|1,10993.5,11026.5,H|2,11064.5,11076.5,V",
+    "Freq (MHz),BW (MHz),Pol,Downlink,Revised|11010,33,H,EU1,2024|11070.5,12,V,EU2,2025",
+    "Uplink freq (GHz),Downlink,BW (MHz),Pol|14.01,11010,33,H|14.0705,11070.5,12,V",
     # edges
     "Name,Lower edge (MHz),Upper edge (MHz),Pol" + EDGES,
     "name,f_low_mhz,f_high_mhz,pol" + EDGES,

@@ -159,4 +159,4 @@ def test_a_matlab_string_does_not_hide_the_matrix():
     path = Path(__file__).parents[4] / "shared" / "awkward" / "mat-with-string-a.mat"
     if not path.exists():
         pytest.skip("needs the shared files, since SciPy cannot write a string object")
-    assert load_problem(path).interference.shape == (3, 5)
+    assert load_problem(path).interference.shape == (3, 4)

@@ -66,12 +66,10 @@ def _kind(leaf: Any) -> tuple[Any, ...]:
 
 
 def _load_or_compile(jitted: Any, call: _Call, args: Any, static: Any) -> Callable[..., Any]:
-    settings = jax.config.values
     # Whoever has turned JAX's own cache on, or all caching off, gets just that.
-    ours = settings.get("jax_enable_compilation_cache", True) and not settings.get(
-        "jax_compilation_cache_dir"
-    )
-    cache = open_cache() if ours else None
+    theirs = jax.config.values.get("jax_compilation_cache_dir")
+    wanted = jax.config.values.get("jax_enable_compilation_cache", True)
+    cache = open_cache() if wanted and not theirs else None
     name = fingerprint(jitted, call) if cache else None
     if cache and name and (data := cache.read(name)) and (loaded := hooks.from_bytes(data)):
         return loaded

@@ -39,8 +39,8 @@ def read_spectra(table: Columns, roll_off: float, take_new: bool) -> Spectra:
     if stated and "centre" not in columns:
         if not centres and not edged:
             raise InputError(f"has no centre, nor both edges of a carrier; give {remedy('centre')}")
-        row = stated[0]
-        with table.cell(row, "new" if centres else high if table.text(row, low) else low):
+        kinds = [kind for kind in ("new", low, high, "bandwidth", "emission") if kind in columns]
+        with table.cell(stated[0], next(x for x in kinds if not table.text(stated[0], x))):
             raise InputError("the cell is empty")
     centres |= table.hertz("centre", frequency_unit, stated)
     starts = table.hertz(low, frequency_unit, edged)

@@ -165,6 +165,7 @@ def test_dishes_uplinks_and_shifts(tmp_path):
         ("Name,Freq (MHz),BW (MHz)|A,11010,33|B;11070;12|C,11100,3", "row 3"),
         ("Freq (MHz) Occupied BW (MHz) Gain|11010 33 31", "commas or tabs"),
         ("Way,Freq (MHz),BW (MHz)|Uplink,14010,33|Downlink,11010,33", "keep one link's rows"),
+        ("Start (MHz),BW (MHz),Pol|10993,33,H|11050,,V", "row 3, column 2 .* empty"),
         # physical sense
         ("Start (MHz),Stop (MHz)|3.702,3.738|3.745,3.763", "'3.702' seems"),
         ("Freq (MHz),BW (MHz)|3720,512|3722,256", "384 MHz wide but 2 MHz apart"),

@@ -54,7 +54,7 @@ def problem_of(case: Case) -> Problem:
 
 def measure(case: Case, cache: str) -> tuple[float, float, float]:
     """Seconds to compile, seconds for a second solve, and the process's peak bytes."""
-    os.environ["JAX_COMPILATION_CACHE_DIR"] = cache
+    os.environ["FAPSC_CACHE_DIR"] = cache
     configure_jax()
     problem = problem_of(case)
     first, second = (

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from fapsc_jax.exact import subsets
+from fapsc_jax.exact import matching, subsets
 from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.heuristics.beam import greedy_plan
 from fapsc_jax.exact.incumbent import Incumbent
@@ -53,10 +53,12 @@ def least_total(incumbent: Incumbent, context: Context, any_plan: bool = False) 
 def _begin(part: Incumbent) -> None:
     """What needs no JAX."""
     instance = part.instance
-    if subsets.is_small(instance):
-        part.offer(subsets.best_plan(instance))
-        part.proven = True
-    elif instance.max_moves is not None:
+    for outright in (subsets, matching):
+        if outright.suits(instance):
+            part.offer(outright.best_plan(instance))
+            part.proven = True
+            return
+    if instance.max_moves is not None:
         part.offer(instance.today if instance.is_plan(instance.today) else None)
     elif part.plan is None or instance.allowed.size < _MANY_STARTS:
         part.offer(greedy_plan(instance))

@@ -72,6 +72,12 @@ class Instance(NamedTuple):
         )
         return np.cumsum((opens - closes).reshape(-1, width), axis=1)[:, :-1] == 0
 
+    def has_single_valleys(self) -> bool:
+        """Whether most carriers' costs fall to one place and then rise, as smooth ones do."""
+        costs = np.where(self.allowed, self.costs.astype(float), np.inf)
+        valleys = (costs[:, 1:-1] < costs[:, :-2]) & (costs[:, 1:-1] <= costs[:, 2:])
+        return bool(np.count_nonzero(valleys) <= 2 * len(costs))
+
     def is_plan(self, starts: np.ndarray) -> bool:
         near = starts - starts[:, None] < self.separation
         placed = (starts >= 0) & self.allowed[np.arange(len(starts)), starts]

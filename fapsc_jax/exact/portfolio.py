@@ -1,19 +1,21 @@
-"""Share the work on one connected set of carriers between the two exact searches."""
+"""Share the work on one connected set of carriers between the searches that suit it."""
 
 import math
 from collections.abc import Iterator
+from importlib import import_module
 
 import numpy as np
 
+from fapsc_jax.exact import russian_dolls
 from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.heuristics.assignment import reassign
 from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance, Intervals
-from fapsc_jax.exact.refinement.classes import Classes, classes_of
+from fapsc_jax.exact.refinement.classes import classes_of
 from fapsc_jax.problem.edges import find_edges
 
 _WIDE = 10  # segments
-_FEW_CARRIERS = 40
+_FEW = 40  # carriers
 _FEW_STARTS = 100_000
 
 Search = Iterator[None]
@@ -33,28 +35,49 @@ def prove(incumbent: Incumbent, context: Context, random: np.random.Generator) -
 def _exact_searches(incumbent: Incumbent, context: Context, random: np.random.Generator) -> Search:
     instance = incumbent.instance
     intervals, tree = instance.intervals(), _tree(incumbent, context, random)
-    if (intervals.separation() != instance.separation).any():
-        capped = instance.max_moves is not None
-        yield from _clashes(incumbent, intervals, context, random) if capped else tree
-        return
-    classes = classes_of(instance, intervals)
-    refinement = _refinement(incumbent, intervals, classes, context, random)
-    few = len(instance.allowed) <= _FEW_CARRIERS
-    if instance.max_moves is not None:
-        yield from refinement
-    elif _is_like_a_list(instance, classes):
-        lead = 3e8 if instance.allowed.size <= _FEW_STARTS else math.inf
-        yield from _in_turn(incumbent, context, refinement, tree, lead)
+    plain = (intervals.separation() == instance.separation).all()
+    many = instance.allowed.size > _FEW_STARTS
+
+    def refinement(module: str, name: str, *args: object) -> Search:
+        with context.meter.compiling():  # it imports JAX
+            search = getattr(import_module(f"fapsc_jax.exact.refinement.{module}"), name)
+        yield from search(incumbent, *args)
+
+    passes = refinement("passes", "refine", intervals, context, random)
+    if instance.max_moves is not None:  # which the tree does not know
+        clashes = refinement("clashes", "branch_on_clashes", intervals, context, random)
+        return passes if plain else clashes
+    if not plain and many and find_edges(instance.separation):
+        first, second, lead = refinement("cliques", "solve_cliques", context, random), tree, 3e8
+    elif not plain and russian_dolls.suits(instance):
+        first, second, lead = russian_dolls.RussianDolls(incumbent, context).run(), tree, 1e9
+    elif not plain:
+        return tree
+    elif incumbent.plan is not None and _is_a_sequence(instance):
+        first, second, lead = refinement("sequences", "refine_order", intervals, context), tree, 2e9
+    elif _is_like_a_list(instance, intervals):
+        first, second, lead = passes, tree, math.inf if many else 3e8
     else:
-        yield from _in_turn(incumbent, context, tree, refinement, 5e7 if few else math.inf)
+        first, second, lead = tree, passes, 5e7 if len(instance.allowed) <= _FEW else math.inf
+    return _in_turn(incumbent, context, first, second, lead)
 
 
-def _is_like_a_list(instance: Instance, classes: Classes) -> bool:
-    """Real edges, alike carriers, or wide ones with slack: all make ties that multiply a tree."""
-    count, segments = instance.allowed.shape
-    span = instance.lanes.span
-    loose = np.median(span) >= _WIDE and span.sum() < 0.98 * segments
-    return classes.intervals.ticks > 1 or len(classes.need) <= 0.8 * count or bool(loose)
+def _is_full(instance: Instance) -> bool:
+    return bool(instance.lanes.span.sum() >= 0.98 * instance.allowed.shape[1])
+
+
+def _is_a_sequence(instance: Instance) -> bool:
+    one_lane = not instance.pairwise and not np.ptp(instance.lanes.lane)
+    # Its rules of dominance agree with each other only if the kernels need not round whole costs.
+    fine = instance.costs.dtype.kind == "f" or instance.costs.max() < 2**28
+    return bool(fine) and one_lane and _is_full(instance) and instance.has_single_valleys()
+
+
+def _is_like_a_list(instance: Instance, intervals: Intervals) -> bool:
+    """Real edges, wide carriers with slack, or alike ones: all make ties that multiply a tree."""
+    if intervals.ticks > 1 or (np.median(instance.lanes.span) >= _WIDE and not _is_full(instance)):
+        return True
+    return len(classes_of(instance, intervals).need) <= 0.8 * len(instance.allowed)
 
 
 def _in_turn(
@@ -76,25 +99,3 @@ def _tree(incumbent: Incumbent, context: Context, random: np.random.Generator) -
     from fapsc_jax.exact.tree.branch_and_bound import branch_and_bound
 
     yield from branch_and_bound(incumbent, engine, random)
-
-
-def _refinement(
-    incumbent: Incumbent,
-    intervals: Intervals,
-    classes: Classes,
-    context: Context,
-    random: np.random.Generator,
-) -> Search:
-    with context.meter.compiling():
-        from fapsc_jax.exact.refinement.passes import Refinement
-
-    yield from Refinement(incumbent, intervals, classes, context, random).run()
-
-
-def _clashes(
-    incumbent: Incumbent, intervals: Intervals, context: Context, random: np.random.Generator
-) -> Search:
-    with context.meter.compiling():
-        from fapsc_jax.exact.refinement.clashes import branch_on_clashes
-
-    yield from branch_on_clashes(incumbent, intervals, context, random)

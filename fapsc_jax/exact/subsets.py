@@ -16,7 +16,7 @@ def _reach(instance: Instance) -> tuple[int, int]:
     return int(start.min()), int((start + span[carrier]).max() - start.min() - span.sum())
 
 
-def is_small(instance: Instance) -> bool:
+def suits(instance: Instance) -> bool:
     count = len(instance.allowed)
     if instance.pairwise or np.ptp(instance.lanes.lane) or instance.max_moves is not None:
         return False

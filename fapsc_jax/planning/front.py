@@ -22,7 +22,7 @@ from fapsc_jax.problem.result import Progress
 from fapsc_jax.runtime.machine import cores
 from fapsc_jax.solver.solve import solve
 
-_GAPS = (0.02, 0.002, WORTH_A_MOVE)  # that each round aims for
+_GAPS = (0.005, WORTH_A_MOVE)  # that each round aims for
 _LEAST_SECONDS = 2.0  # for one cap, since less would go on setting up
 
 

@@ -67,13 +67,16 @@ def find_plan(
     else:
         status = "unknown"
         reason = next(attempt.reason for attempt in tried if attempt.status != "infeasible")
+    bound = search.bound
+    if best is not None and bound is not None:  # rounding must not lift it past the plan
+        bound = min(bound, best.largest if objective == "largest" else best.cost)
     return Outcome(
         status=status,
         comparison=None if best is None else Comparison(study, today, best),
         objective=objective,
         step=step,
         reason=reason,
-        lower_bound=search.bound,
+        lower_bound=bound,
         seconds=time.perf_counter() - entry,
         trace=tuple(search.trace),
         interrupted=interrupted,

@@ -7,6 +7,7 @@ import numpy as np
 from fapsc_jax.exact import polished
 from fapsc_jax.planning.raster import Raster
 from fapsc_jax.planning.stages import WORTH_A_MOVE
+from fapsc_jax.problem.alike import share_out
 from fapsc_jax.solver.solve import solve
 
 _MOST_SECONDS = 0.5  # as it runs after the time limit
@@ -45,15 +46,8 @@ def in_order(raster: Raster, starts: np.ndarray) -> np.ndarray:
     for i in np.argsort(study.today, kind="stable").tolist():
         shape = study.movable[i].bandwidth, study.movable[i].polarisation, raster.offsets[i]
         tables = raster.ratios, raster.costs, raster.allowed
-        alike[*shape, *(hash(table[i].tobytes()) for table in tables)].append(i)
+        alike[*shape, *(table[i].tobytes() for table in tables)].append(i)
     ordered = starts.copy()
     for members in alike.values():
-        free, movers = sorted(starts[members].tolist()), []
-        for i in members:
-            if raster.today[i] in free:
-                ordered[i] = raster.today[i]
-                free.remove(ordered[i])
-            else:
-                movers.append(i)
-        ordered[movers] = free
+        ordered[members] = share_out(raster.today[members], starts[members])
     return ordered

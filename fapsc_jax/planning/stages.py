@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from fapsc_jax.planning.model import exclusive
 from fapsc_jax.planning.outcome import Method
 from fapsc_jax.planning.raster import Raster
+from fapsc_jax.problem.lanes import cliques, connected
 from fapsc_jax.problem.result import Interrupted, Progress, Result
 from fapsc_jax.solver.solve import solve
 
@@ -16,8 +18,7 @@ WORTH_A_MOVE = 1e-5
 
 _LEEWAY = 4  # how far the total may be from its scale before the costs are scaled again
 _MOST_SCALINGS = 5
-_DRAFT_SEGMENTS = 16  # in a carrier of mean width
-_DRAFT = {"gap": 0.15, "work": 60}
+_DRAFT_SEGMENTS = 24  # in a carrier of mean width
 
 Watcher = Callable[[Progress], None] | None
 _Real = Callable[[float, bool], float]  # turns a cost or, if true, a bound back into I/C
@@ -100,7 +101,7 @@ class Stages:
         fraction, exponent = np.frexp(ratios)
         levels = np.ldexp(np.round(fraction, 9), exponent)
         if self.allowed.size > 50_000:
-            self._draft(levels, "largest", 0.2, gap=0.1)
+            self._draft(levels, "largest", 0.35, gap=0.02)
         self._solve(levels, "largest", deadline, lambda cost, _: cost)
         if self.starts is not None:
             self.allowed = self.allowed & (levels <= self.at_starts(levels).max())
@@ -115,7 +116,10 @@ class Stages:
         today = np.sort(np.where(raster.moves, 0, costs).sum(axis=1))
         scale = float(today[: len(costs) - most_moves].sum())
         if scale * _LEEWAY <= today.sum():
-            self._draft(costs, "total", 0.25, **_DRAFT)
+            if _has_plain_lanes(raster):
+                self._draft(costs, "total", 0.25, gap=0.15, work=60)
+            else:  # the search for such lists is slow on a fine raster
+                self._draft(costs, "total", 0.6, gap=0.02)
             scale = float(today.sum() or costs.max()) or 1.0
             scale = scale if self.starts is None else float(self.at_starts(costs).sum())
         for _ in range(_MOST_SCALINGS):
@@ -196,3 +200,9 @@ class Stages:
 def _cost_only(cost: float, is_bound: bool) -> float:
     """A draft's bound holds for its coarse moves alone."""
     return 0.0 if is_bound else cost
+
+
+def _has_plain_lanes(raster: Raster) -> bool:
+    """Not so if linear and circular polarisations are mixed, or some are not known."""
+    rivals = exclusive(raster.study.movable, raster.study.sharing)
+    return cliques(rivals).max() + 1 == len(list(connected(rivals)))

@@ -25,7 +25,8 @@ def drive(
     """Run `search` until it ends, the meter's limit passes or the user interrupts."""
     worker = _Worker(search, request, meter)
     try:
-        worker.start()
+        if meter.limit > 0:
+            worker.start()
         while (left := meter.limit - meter.elapsed()) > 0:
             ended = worker.ended.wait(min(left, _POLL_SECONDS))
             if progress:

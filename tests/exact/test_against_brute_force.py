@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import check, solve
-from fapsc_jax.exact import components, subsets
+from fapsc_jax.exact import components, matching, portfolio, subsets
 from fapsc_jax.exact.bound.band import IDLE, plain_band
 from fapsc_jax.exact.bound.packing import PackedBand
 from fapsc_jax.exact.bound.pairing import paired_band
@@ -45,6 +45,8 @@ def disable(patch, route):
     """Small problems end early. Each route takes away the short cuts before the code it tests."""
     if route != "default":
         patch.setattr(subsets, "_MOST_WORK", 0)
+        patch.setattr(matching, "suits", lambda _: False)
+        patch.setattr(portfolio, "_exact_searches", portfolio._tree)
     if route in ("tree", "paired"):
         patch.setattr(components, "greedy_plan", lambda instance: None)
         patch.setattr(dives.Explorer, "first_plan", lambda *_: None)

@@ -9,6 +9,7 @@ from fapsc_jax.exact.bound import listed
 from fapsc_jax.exact.bound.band import plain_band
 from fapsc_jax.exact.bound.packing import PackedBand
 from fapsc_jax.exact.instance import instance_of
+from fapsc_jax.exact.refinement import sweeps
 from fapsc_jax.exact.tree import engine as kernels
 from fapsc_jax.exact.tree.open_nodes import Tree
 from fapsc_jax.exact.tree.root import Root
@@ -90,3 +91,17 @@ def test_nearby_sizes_share_compiled_code():
     jax.jit(lambda: 0)()
     jax.monitoring.unregister_event_duration_listener(listen)
     assert events
+
+
+@pytest.mark.parametrize("platform", ["cuda", "tpu"])
+def test_the_refinement_kernels_lower_for_accelerators(platform):
+    column, prices = np.zeros(2**16, np.int64), np.zeros(sweeps.KINDS, np.int64)
+    rows, scratch = sweeps.Rows(*[column] * 3, prices[:3]), sweeps.Scratch(*[column] * 4)
+    with jax.enable_x64():
+        for traced in (
+            sweeps.shortest.trace(column, rows, prices),
+            sweeps.measure.trace(scratch, rows, column, column, prices, np.int64(0)),
+        ):
+            code = traced.lower(lowering_platforms=(platform,)).as_text()
+            assert "stablehlo.while" in code
+            assert "callback" not in code

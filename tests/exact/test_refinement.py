@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import Problem, solve
-from fapsc_jax.exact import components, portfolio, subsets
+from fapsc_jax.exact import components, matching, portfolio, subsets
+from fapsc_jax.exact.heuristics.shifts import ShiftSearch
 from fapsc_jax.exact.instance import instance_of
-from fapsc_jax.exact.refinement import passes
+from fapsc_jax.exact.refinement import passes, root, sequences
 from fapsc_jax.exact.refinement.classes import classes_of
 from fapsc_jax.exact.refinement.repair import Repair
 from fapsc_jax.problem.model import OBJECTIVES
@@ -21,10 +22,12 @@ seeds = st.integers(0, 2**32)
 def refine_alone(patch, repairs):
     patch.setattr(subsets, "_MOST_WORK", 0)
     patch.setattr(portfolio, "_is_like_a_list", lambda *_: True)
+    patch.setattr(portfolio, "_is_a_sequence", lambda _: False)
+    patch.setattr(matching, "suits", lambda _: False)
     if not repairs:
         patch.setattr(components, "greedy_plan", lambda instance: None)
         patch.setattr(Repair, "from_path", lambda *_: None)
-        patch.setattr(Repair, "improve", lambda *_: False)
+        patch.setattr(Repair, "improve", lambda *_, **__: iter(()))
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -61,11 +64,45 @@ def test_passes_that_let_arcs_go_prove_nothing_false(seed):
     expected = solve(problem)
     with pytest.MonkeyPatch.context() as patch:
         refine_alone(patch, repairs=False)
-        patch.setattr(passes, "_SIZES", (10, 30, 90, 10**5))
+        patch.setattr(passes, "SIZES", (10, 30, 90, 10**5))
         result = solve(problem)
     assert (result.status, result.total) == (expected.status, expected.total)
     if result.total is not None:
         assert all((moment.lower_bound or 0) <= result.total for moment in result.trace)
+
+
+@settings(max_examples=20)
+@given(seeds)
+def test_sifting_finds_the_same_optimum(seed):
+    random = np.random.default_rng(seed)
+    lengths, noise = random.choice([150, 170], 4), random.integers(0, 9, 40).repeat(25)
+    costs = [np.convolve(noise, np.ones(length, int))[length - 1 :] for length in lengths]
+    problem = Problem(lengths, start_costs=np.array(costs) * random.integers(1, 3, (4, 1)))
+    expected = solve(problem)
+    with pytest.MonkeyPatch.context() as patch:
+        refine_alone(patch, repairs=True)
+        patch.setattr(root, "_FEW_ARCS", 0)
+        patch.setattr(root, "_LEAST_PROMISING", 0)
+        assert (result := solve(problem)).status == "optimal"
+    assert result.total == expected.total
+
+
+@settings(max_examples=30)
+@given(seeds, st.booleans())
+def test_orders_with_smooth_costs_agree_with_the_dynamic_programme(seed, descents):
+    random = np.random.default_rng(seed)
+    length, weight = random.integers(1, 9, (2, 11, 1))
+    late = np.arange(length.sum()) + length - random.integers(0, length.sum(), (11, 1))
+    problem = Problem(length[:, 0], start_costs=weight * late.clip(0))
+    assert portfolio._is_a_sequence(instance_of(problem))
+    expected = solve(problem)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(subsets, "_MOST_WORK", 0)
+        patch.setattr(sequences, "SIZES", (0, 10, 40, 10**5))
+        if not descents:
+            patch.setattr(ShiftSearch, "descend", lambda self, plan: plan)
+        result = solve(problem)
+    assert (result.status, result.total) == ("optimal", expected.total)
 
 
 def test_carriers_that_differ_only_in_where_they_are_today_are_one_class():

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import Interrupted, solve
@@ -28,15 +28,33 @@ def centres(outcome):
 def rank(score, task, objective):
     costs = {"total": [score.total], "largest": [score.largest]}
     costs = costs.get(objective, [score.largest, score.total])
-    return [*(round(cost, 10) for cost in costs), int((score.centres != task.today).sum())]
+    shifts = np.abs(score.centres - task.today)
+    # Under `largest`, a move is shortened only where no carrier's C/I falls by it.
+    travel = [] if objective == "largest" else [int(shifts.sum())]
+    return [*(round(cost, 10) for cost in costs), np.count_nonzero(shifts), *travel]
 
 
-@settings(max_examples=50)
-@given(small_studies(), st.sampled_from(OBJECTIVES))
-def test_against_brute_force_on_real_frequencies(task, objective):
+def valid_scores(task):
     places = Raster(task, hertz(1)).centres
-    scores = [assess(task, np.array(chosen)) for chosen in itertools.product(*places)]
-    ranks = [rank(score, task, objective) for score in scores if not score.violations]
+    scores = (assess(task, np.array(chosen)) for chosen in itertools.product(*places))
+    return [score for score in scores if not score.violations]
+
+
+def limited(task, max_moves, max_shift):
+    shift = None if max_shift is None else hertz(max_shift)
+    movable = tuple(replace(carrier, max_shift=shift) for carrier in task.movable)
+    return replace(task, movable=movable, max_moves=max_moves)
+
+
+limited_studies = st.builds(
+    limited, small_studies(), st.none() | st.integers(0, 2), st.sampled_from([None, None, 2])
+)
+
+
+@settings(max_examples=70)
+@given(limited_studies, st.sampled_from(OBJECTIVES))
+def test_against_brute_force_on_real_frequencies(task, objective):
+    ranks = [rank(score, task, objective) for score in valid_scores(task)]
     outcome = plan(task, objective)
     if ranks:
         assert outcome.status == "optimal"
@@ -44,6 +62,30 @@ def test_against_brute_force_on_real_frequencies(task, objective):
         assert rank(outcome.comparison.after, task, objective) == min(ranks)
     else:
         assert outcome.status == "infeasible" or not outcome.comparison.after.violations
+
+
+@settings(max_examples=30)
+@given(limited_studies)
+def test_the_front_against_brute_force(task):
+    totals = [((score.centres != task.today).sum(), score.total) for score in valid_scores(task)]
+    assume(totals)
+    outcome = find_plan(task, hertz(1), "total", 120, front=True)
+    first, last = min(totals)[0], outcome.comparison.moved.sum()
+    assert [point.moves for point in outcome.front] == list(range(first, last + 1))
+    for moves, score, bound in outcome.front:
+        best = min(total for count, total in totals if count <= moves)
+        assert score.total == pytest.approx(best, rel=1e-9, abs=0)
+        assert best * 0.999 <= bound <= best * (1 + 1e-9)
+        assert not assess(replace(task, max_moves=moves), score.centres).violations
+    assert score.total == pytest.approx(min(total for _, total in totals), rel=1e-9, abs=0)
+
+
+def test_too_low_a_cap_says_how_many_moves_it_takes():
+    task = study([X], [carrier(name, 110, 2) for name in "ABCD"], (100, 120), max_moves=1)
+    outcome = plan(task)
+    assert outcome.status == "infeasible"
+    assert outcome.reason.endswith("takes at least 3 moves, and --max-moves is 1")
+    assert plan(replace(task, max_moves=3)).comparison.moved.sum() == 3
 
 
 def test_only_what_must_move_moves_and_no_farther_than_it_must():
@@ -120,6 +162,11 @@ BYSTANDER = carrier("Bystander", 118, 1, pinned=True, min_ci=30)
             [carrier("A", 111, 4, range=stretch(105, 113)), carrier("B", 109, 2, pinned=True)],
             {},
             "A (4 MHz wide) must lie in 105–113 MHz and B is pinned at 108–110 MHz",
+        ),
+        (
+            [carrier("A", 102, 2, max_shift=hertz(1), min_ci=25)],
+            {},
+            "A may move by 1 MHz and A needs a C/I of 25 dB",
         ),
         (
             [carrier("A", 110, 8)],

@@ -12,6 +12,8 @@ from fapsc_jax.problem.model import Cost
 # With real costs, a plan must be cheaper by this share to count as better.
 REAL_TOLERANCE = Fraction(1, 10**9)
 
+_ALL = slice(None)
+
 
 class Table(Protocol):
     @property
@@ -67,7 +69,7 @@ class Units:
         return -1 if upper == 0 else math.floor(room * self._scale) * self._grain
 
     def convert(
-        self, other: "Units", prices: np.ndarray, carriers: np.ndarray | slice
+        self, other: "Units", prices: np.ndarray, carriers: np.ndarray | slice = _ALL
     ) -> np.ndarray:
         """Prices in other units, for those of their carriers that are ours, in these."""
         lift = (other._least[carriers] - self._least).astype(float)

@@ -100,9 +100,22 @@ def real_costs(instance: Instance) -> np.ndarray:
 def reassign(
     instance: Instance, plan: np.ndarray, random: np.random.Generator, tries: int
 ) -> np.ndarray:
-    """Improve a random set of carriers that exclude one another, around all the others.
+    """Improve a random clique. C must be one of real edges."""
+    free, part = random_clique(instance, plan, random)
+    if not len(free):
+        return plan
+    lane, plan = Lane(real_costs(part), part.intervals()), plan.copy()
+    for _ in range(tries):
+        plan[free] = lane.improve(plan[free], random)
+    return plan
 
-    C must have real edges. Under a cap, only as many stayers take part as there are moves to spare.
+
+def random_clique(
+    instance: Instance, plan: np.ndarray, random: np.random.Generator
+) -> tuple[np.ndarray, Instance]:
+    """Carriers that all exclude one another, and their instance with the others as in `plan`.
+
+    Under a cap, only as many stayers take part as there are moves to spare.
     """
     rivals = instance.separation + instance.separation.T > 0
     candidates = random.permutation(len(plan))
@@ -114,11 +127,6 @@ def reassign(
     while len(candidates):
         members.append(candidates[0])
         candidates = candidates[rivals[candidates[0], candidates]]
-    if not members:
-        return plan
-    free = np.sort(members)
-    part = instance.part(free, np.setdiff1d(np.flatnonzero(rivals[free].any(axis=0)), free), plan)
-    lane, plan = Lane(real_costs(part), part.intervals()), plan.copy()
-    for _ in range(tries):
-        plan[free] = lane.improve(plan[free], random)
-    return plan
+    free = np.sort(np.array(members, int))
+    fixed = np.setdiff1d(np.flatnonzero(rivals[free].any(axis=0)), free)
+    return free, instance.part(free, fixed, plan)._replace(max_moves=None)

@@ -15,8 +15,7 @@ from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.heuristics.assignment import reassign
 from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance, Intervals
-from fapsc_jax.exact.refinement.classes import classes_of
-from fapsc_jax.exact.refinement.passes import Refinement
+from fapsc_jax.exact.refinement.passes import refine
 from fapsc_jax.problem.edges import find_edges
 from fapsc_jax.problem.model import Cost
 
@@ -46,8 +45,7 @@ def branch_on_clashes(
         )
         lanes = Incumbent(relaxed, incumbent.total)
         if not lanes.proven:
-            classes = classes_of(relaxed, intervals)
-            for _ in Refinement(lanes, intervals, classes, context, random).run():
+            for _ in refine(lanes, intervals, context, random):
                 if not node:
                     incumbent.raise_bound(lanes.bound)
                 yield

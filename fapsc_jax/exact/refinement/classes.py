@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fapsc_jax.exact.instance import Instance, Intervals
+from fapsc_jax.problem.alike import share_out
 
 
 class Classes(NamedTuple):
@@ -27,6 +28,15 @@ def classes_of(instance: Instance, intervals: Intervals) -> Classes:
     members = [
         alike for group in grouped(keys) for alike in _by_costs(instance, group) if len(alike)
     ]
+    return _classes(instance, intervals, members)
+
+
+def singles(instance: Instance, intervals: Intervals) -> Classes:
+    """A class for each carrier."""
+    return _classes(instance, intervals, list(np.arange(len(instance.allowed))[:, None]))
+
+
+def _classes(instance: Instance, intervals: Intervals, members: list[np.ndarray]) -> Classes:
     first = np.array([group[0] for group in members])
     stays = np.zeros((len(members), instance.allowed.shape[1] + 1), bool)
     for k, group in enumerate(members):
@@ -64,17 +74,10 @@ def _by_costs(instance: Instance, carriers: np.ndarray) -> Iterable[np.ndarray]:
 def plan_of(
     instance: Instance, classes: Classes, kinds: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
-    """Share each class's ascending `starts` among its members. Those that can stay do so, and the
-    others keep their order."""
+    """From a path that meets every need: its classes and their starts."""
     plan = np.zeros(len(instance.allowed), np.int64)
     for k, members in enumerate(classes.members):
-        free, movers = starts[kinds == k].tolist(), []
         today = instance.today[members]
-        for i in members[np.lexsort((instance.costs[members, today].astype(float), today))]:
-            if instance.today[i] in free:
-                plan[i] = instance.today[i]
-                free.remove(plan[i])
-            else:
-                movers.append(i)
-        plan[movers] = free
+        members = members[np.lexsort((instance.costs[members, today].astype(float), today))]
+        plan[members] = share_out(instance.today[members], starts[kinds == k])
     return plan

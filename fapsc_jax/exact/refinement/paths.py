@@ -1,5 +1,6 @@
 """One graph on the device: its shortest path under any prices, and what that says of each arc."""
 
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,11 +17,13 @@ from fapsc_jax.runtime.compiling import compile_for
 from fapsc_jax.runtime.devices import host_device
 from fapsc_jax.runtime.hooks import own_stream
 
-_LEAST_CAPACITY = 2**15
+_LEAST_CAPACITY = 2**16
+_WORTH_PRUNING = 0.85  # a graph that would keep more of its arcs is not built again
 _CALL_STEPS = 50_000  # what the host's part of a sweep is worth
 _HOST_STEPS = 20  # for each arc of a graph that the host builds
 
 _kernels: dict[tuple[Any, int], Callable[..., Any]] = {}
+_own = threading.local()  # each thread's `Scratch`, by capacity
 
 
 class Path(NamedTuple):
@@ -36,108 +39,119 @@ class Paths:
 
     def __init__(self, relaxation: Relaxation, graph: Graph, context: Context) -> None:
         self.relaxation, self.graph, self._context = relaxation, graph, context
-        arcs = relaxation.band[0]
-        self.kind, self._cost = arcs.kind[graph.arc], arcs.cost[graph.arc]
+        self._arcs, self._degrees = relaxation.band[0], graph.degrees()
+        self.kind = self._arcs.kind.take(graph.arc)
         self._capacity = _LEAST_CAPACITY
         while self._capacity < max(graph.size, graph.vertices):
             self._capacity *= 4
-        self._columns = sweeps.Columns(
-            *map(self._upload, (graph.tail, graph.head, self.kind, self._cost))
-        )
-        degrees = graph.degrees()
-        self._first = self._upload((np.cumsum(degrees) - degrees).astype(np.int32))
-        self._togo = self._upload(np.append(np.full(graph.vertices - 1, FAR), 0))
+        word, first = self._empty(), self._empty()
+        sweeps.pack(word[: graph.size], self.kind, graph.tail, graph.head)
+        first[0] = 0
+        np.cumsum(self._degrees[:-1], out=first[1 : graph.vertices])
+        sizes = np.array([graph.size, graph.vertices - 1, relaxation.idle])
+        self._rows = _upload(sweeps.Rows(word, self._by_row(self._arcs.cost), first, sizes))
         context.count(_HOST_STEPS * graph.size)
 
     def shortest(self, prices: np.ndarray) -> Path:
-        path = self._backward(self.relaxation.by_kind(prices), 1)
+        scratch, by_kind = self._scratch(), _padded(self.relaxation.by_kind(prices))
+        togo, path = self._call(sweeps.shortest, 1, scratch.togo, self._rows, by_kind)
+        vars(_own)[str(self._capacity)] = scratch._replace(togo=togo)
+        length, uses, rows, steps = map(np.asarray, path)
         return Path(
-            int(path.length) + self._constant(prices),
-            self.relaxation.shortfall(path.uses),
-            path.rows[: min(int(path.count), len(path.rows) - 1)],
+            int(length) + self._constant(prices),
+            self.relaxation.shortfall(uses),
+            rows[: min(int(steps), len(rows) - 1)],
         )
 
-    def pruned(self, prices: np.ndarray, cutoff: int, most: int) -> tuple[Graph | None, int]:
+    def pruned(self, prices: np.ndarray, cutoff: int, most: int) -> tuple["Paths | None", int]:
         """The arcs of the plans within `cutoff`, or the best `most` of them. Also gives a cost
         below which the new graph has lost no plan."""
         graph, constant = self.graph, self._constant(prices)
-        by_kind = self.relaxation.by_kind(prices)
-        sofar, end, togo = self._distances(by_kind, 1, cutoff - constant)
-        bounds = sofar[graph.tail] + togo[graph.head] + (self._cost - by_kind[self.kind])
-        keep = (bounds <= cutoff - constant) & (end[graph.tail] > self._limits[1])
+        scratch = self._measure(self.relaxation.by_kind(prices), cutoff - constant)
+        through = np.asarray(scratch.through)[: graph.size]
+        keep = through < FAR
         if np.count_nonzero(keep) > most:
-            cutoff = int(np.partition(bounds[keep], most)[most]) + constant - 1
-            keep &= bounds <= cutoff - constant
-        self._context.count(_HOST_STEPS * graph.size)
-        return subgraph(graph, keep, self.kind == self.relaxation.idle), cutoff + 1
+            cutoff = int(np.partition(through[keep], most)[most]) + constant - 1
+            keep = through <= cutoff - constant
+        if np.count_nonzero(keep) > _WORTH_PRUNING * graph.size and graph.size <= most:
+            return self, FAR
+        return self.only(keep), cutoff + 1
 
-    def counting(self, group: np.ndarray) -> tuple[int, Callable[[], Graph | None]]:
-        """The graph of only those paths that meet the need of a `group` of multipliers, a mask,
-        taken together: about how many arcs it has, and a function that builds it."""
-        need, graph = int(self.relaxation.need[group].sum()), self.graph
-        counts = self.relaxation.by_kind(group.astype(np.int64))
-        fewest, _, fewest_left = self._distances(-counts, 0, need)
-        most, _, most_left = self._distances(counts, 0, -need)
-        low, high = np.maximum(fewest, need + most_left), np.minimum(-most, need - fewest_left)
+    def promising(self, prices: np.ndarray, cutoff: int, most: int) -> np.ndarray:
+        """A mask of about the `most` arcs that lie on the shortest paths."""
+        scratch = self._measure(self.relaxation.by_kind(prices), cutoff - self._constant(prices))
+        through = np.asarray(scratch.through)[: self.graph.size]
+        return through <= min(np.partition(through, most)[most], FAR - 1)
 
-        def build() -> Graph | None:
-            if low[-1] > high[-1]:
-                return None
-            counted = with_counter(graph, counts[self.kind], low, high)
-            return counted if counted.size else None
+    def only(self, keep: np.ndarray) -> "Paths | None":
+        smaller = subgraph(self.graph, keep, self.kind == self.relaxation.idle)
+        return smaller and Paths(self.relaxation, smaller, self._context)
 
-        return int((high - low + 1).clip(0) @ graph.degrees()), build
+    def counts(self, group: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """By vertex: the least and the most that a path can have used of a `group` of multipliers,
+        a mask, if it is to meet their need taken together."""
+        need = self.relaxation.need[group].sum()
+        uses = self.relaxation.by_kind(group.astype(np.int64))
+        fewest, fewest_left = self._distances(-uses)
+        most, most_left = (-distances for distances in self._distances(uses))
+        return np.maximum(fewest, need - most_left), np.minimum(most, need - fewest_left)
+
+    def split_size(self, low: np.ndarray, high: np.ndarray) -> int:
+        """The arcs that `split` must look at."""
+        return int((high - low + 1).clip(0) @ self._degrees)
+
+    def split(self, group: np.ndarray, low: np.ndarray, high: np.ndarray) -> "Paths | None":
+        """Only the paths that meet the need of `group`, from its `counts`."""
+        if low[-1] > high[-1]:
+            return None
+        uses = self.relaxation.by_kind(group.astype(np.int64))
+        graph = with_counter(self.graph, uses.astype(np.int32).take(self.kind), low, high)
+        return Paths(self.relaxation, graph, self._context)
 
     def _constant(self, prices: np.ndarray) -> int:
         return self.relaxation.constant + int(prices @ self.relaxation.need)
 
+    def _distances(self, by_kind: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        scratch, vertices = self._measure(by_kind, FAR), self.graph.vertices
+        return np.asarray(scratch.sofar)[:vertices].copy(), np.asarray(scratch.togo)[
+            :vertices
+        ].copy()
+
+    def _measure(self, by_kind: np.ndarray, limit: int) -> sweeps.Scratch:
+        """The result holds until this thread's next call."""
+        arguments = self._scratch(), self._rows, *self._edges, _padded(by_kind), np.int64(limit)
+        vars(_own)[str(self._capacity)] = scratch = self._call(sweeps.measure, 4, *arguments)
+        return scratch
+
     @cached_property
-    def _limits(self) -> tuple[np.ndarray, np.ndarray]:
-        arcs = self.relaxation.band[0]
-        return arcs.end[self.graph.arc], arcs.after[self.graph.arc]
+    def _edges(self) -> Any:
+        return _upload((self._by_row(self._arcs.end), self._by_row(self._arcs.after)))
 
-    def _backward(self, by_kind: np.ndarray, weight: int) -> sweeps.Path:
-        sizes = np.array([self.graph.size, self.graph.vertices - 1, self.relaxation.idle, weight])
-        self._togo, path = self._call(
-            sweeps.backward, self._togo, self._columns, self._first, _padded(by_kind), sizes
-        )
-        return sweeps.Path(*map(np.asarray, path))
+    def _scratch(self) -> sweeps.Scratch:
+        found = vars(_own).pop(str(self._capacity), None)
+        return found or _upload(sweeps.Scratch(*(self._empty() for _ in sweeps.Scratch._fields)))
 
-    def _distances(self, by_kind: np.ndarray, weight: int, limit: int) -> tuple[np.ndarray, ...]:
-        """By vertex: the distance from the first, the highest end on the way, and the distance to
-        the last. Only paths no longer than `limit` count for the first two."""
-        self._backward(by_kind, weight)
-        vertices = self.graph.vertices
-        blank = np.full((vertices, 2), (FAR, 1))
-        blank[0, 0] = 0
-        reached = self._call(
-            sweeps.forward,
-            self._upload(blank),
-            self._columns,
-            *map(self._upload, self._limits),
-            self._togo,
-            _padded(by_kind),
-            np.array([self.graph.size, limit, weight]),
-        )
-        sofar, end = np.asarray(reached)[:vertices].T
-        return sofar, -end, np.asarray(self._togo)[:vertices].copy()
-
-    def _call(self, jitted: Any, *args: Any) -> Any:
-        self._context.count(self.graph.size + _CALL_STEPS)
+    def _call(self, jitted: Any, sweep_count: int, *args: Any) -> Any:
+        self._context.count(sweep_count * self.graph.size + _CALL_STEPS)
         with jax.enable_x64(), own_stream():
             if (key := (jitted, self._capacity)) not in _kernels:
                 _kernels[key] = compile_for(self._context.meter, jitted, *args)
             return _kernels[key](*args)
 
-    def _upload(self, values: np.ndarray) -> jax.Array:
-        """The CPU device shares an aligned array, whose padding then takes no memory."""
-        shape = self._capacity, *values.shape[1:]
-        raw = np.empty(np.prod(shape) * values.itemsize + 64, np.uint8)
-        skip = -raw.ctypes.data % 64
-        padded = raw[skip : skip - 64].view(values.dtype).reshape(shape)
-        padded[: len(values)] = values
-        with jax.enable_x64():
-            return jax.device_put(padded, host_device(), may_alias=True)
+    def _by_row(self, by_arc: np.ndarray) -> np.ndarray:
+        padded = self._empty()
+        by_arc.take(self.graph.arc, out=padded[: self.graph.size], mode="clip")
+        return padded
+
+    def _empty(self) -> np.ndarray:
+        """(a,) int64, aligned so that the CPU device shares it. Padding then takes no memory."""
+        raw = np.empty(self._capacity + 8, np.int64)
+        return raw[-raw.ctypes.data % 64 // 8 :][: self._capacity]
+
+
+def _upload(arrays: Any) -> Any:
+    with jax.enable_x64():
+        return jax.device_put(arrays, host_device(), may_alias=True)
 
 
 def _padded(by_kind: np.ndarray) -> np.ndarray:

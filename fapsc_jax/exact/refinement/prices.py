@@ -15,25 +15,38 @@ _PAUSE_ARCS = 2 * 10**7  # swept between pauses
 class Pricing:
     """An ascent from `multipliers` that can go on in any graph with the same plans."""
 
-    def __init__(self, relaxation: Relaxation, multipliers: np.ndarray, ceiling: int) -> None:
-        self._ascent = r_algorithm.begin(_metric(relaxation), multipliers)
-        self._relaxation, self._ceiling = relaxation, ceiling
+    def __init__(self, multipliers: np.ndarray, metric: np.ndarray, ceiling: int) -> None:
+        self._ascent = r_algorithm.begin(metric, multipliers)
+        self._metric, self._ceiling = metric, ceiling
         self.prices = self._whole(multipliers)
         self.bound = -2 * FAR
         self._recent: list[Path] = []
         self.path: Path  # the one at `prices`
 
+    def restarted(
+        self, multipliers: np.ndarray | None = None, metric: np.ndarray | None = None
+    ) -> "Pricing":
+        """A new ascent, by default from these prices and with the first metric of this one."""
+        multipliers = self.prices * 1.0 if multipliers is None else multipliers
+        return Pricing(multipliers, self._metric if metric is None else metric, self._ceiling)
+
     def _whole(self, multipliers: np.ndarray) -> np.ndarray:
         return np.nan_to_num(multipliers).clip(-self._ceiling, self._ceiling).astype(np.int64)
 
-    def settle(self, paths: Paths, cutoff: int, patience: int) -> Iterator[None]:
-        """Until `patience` iterations close little of the gap to `cutoff`, with pauses."""
+    def gap(self, cutoff: int) -> int:
+        """A guess at how far the optimum lies above the bound, since `cutoff` may be poor."""
+        return max(min(cutoff - self.bound, max(self.bound, cutoff // 10) // 20), 0) + 1
+
+    def evaluate(self, paths: Paths) -> None:
         self.path = paths.shortest(self.prices)
         self.bound, self._recent = self.path.bound, [self.path]
+
+    def settle(self, paths: Paths, cutoff: int, patience: int) -> Iterator[None]:
+        """Until `patience` iterations close little of the gap to `cutoff`, with pauses."""
+        self.evaluate(paths)
         bounds = [self.bound]
         while self.bound <= cutoff and self.path.shortfall.any():
-            # The cutoff may be far above the optimum.
-            gap = min(cutoff - self.bound, max(self.bound, cutoff // 10) // 20) + 1
+            gap = self.gap(cutoff)
             if len(bounds) > patience and self.bound - bounds[-patience] <= gap / 50:
                 # Steps that still overshoot by far hide how much there is to gain.
                 nearest = max(path.bound for path in self._recent[-patience // 2 :])
@@ -50,13 +63,12 @@ class Pricing:
             if len(bounds) % (_PAUSE_ARCS // (paths.graph.size + 50_000) + 1) == 0:
                 yield
 
-    def worst_group(self) -> np.ndarray:
+    def worst_group(self, relaxation: Relaxation) -> np.ndarray:
         """The mask of multipliers whose need the last paths missed by the most room.
 
         Classes of about one width go together first: once a path has the right number of each
         width, only the choice of carriers is left, and prices settle most of that.
         """
-        relaxation = self._relaxation
         shortfalls = np.array([path.shortfall for path in (self.path, *self._recent)])
         sizes, widths = _sizes(relaxation), relaxation.widths
         groups = sizes == np.unique(sizes)[:, None]
@@ -76,7 +88,7 @@ def _sizes(relaxation: Relaxation) -> np.ndarray:
     return labels
 
 
-def _metric(relaxation: Relaxation) -> np.ndarray:
+def metric_by_widths(relaxation: Relaxation) -> np.ndarray:
     """Prices rise together with the price of room in their lane, and more so at like widths."""
     widths = relaxation.widths / relaxation.widths.max()
     lane = np.full(len(widths), -1)

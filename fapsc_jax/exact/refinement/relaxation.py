@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from fapsc_jax.exact.bound.types import FAR
 from fapsc_jax.exact.instance import Intervals
 from fapsc_jax.exact.refinement.classes import Classes, grouped
 from fapsc_jax.exact.refinement.graph import Arcs, Graph
 
-_ALWAYS = -2  # as `Arcs.after`
+ALWAYS = -2  # as `Arcs.after`
+_SAMPLES = 24  # evenly spaced starts in a carrier's width
 
 
 class Relaxation:
@@ -63,7 +65,7 @@ class Relaxation:
             start=start,
             cost=classes.costs.take(cell),
             end=end,
-            after=np.where(can_shift.take(cell), first - ticks, _ALWAYS),
+            after=np.where(can_shift.take(cell), first - ticks, ALWAYS),
         )
         new = np.diff(first, prepend=-1) > 0
         tail, head, vertices = np.cumsum(new) - 1, first[new].searchsorted(end), int(new.sum())
@@ -88,15 +90,27 @@ class Relaxation:
             start=column(placing.start, 0, 0),
             cost=column(placing.cost, 0, 0, np.int64),
             end=column(placing.end, -1, -1, np.int64),
-            after=column(placing.after, _ALWAYS, _ALWAYS, np.int64),
+            after=column(placing.after, ALWAYS, ALWAYS, np.int64),
         )
         tails = np.cumsum(arcs.kind == self.idle, dtype=np.int32) - 1
         heads = tails + 1
         heads[rows] = head
         return arcs, Graph(tails, heads, np.arange(len(tails), dtype=np.int32), vertices + 1)
 
-    def simplified(self, prices: np.ndarray, loss: float) -> tuple["Relaxation", np.ndarray] | None:
-        """A smaller relaxation with its prices, or None if it would hardly be smaller.
+    @cached_property
+    def sample(self) -> np.ndarray:
+        """A mask of the arcs that are enough for a first guess at the prices: today's starts, those
+        at the ends of a valley in the costs, evenly spaced ones, and all that place no carrier."""
+        classes, arcs = self.classes, self.band[0]
+        spacing = int(np.average(self.widths[: self.size], weights=classes.need) / _SAMPLES)
+        costs = np.pad(np.where(classes.allowed, classes.costs, FAR), ((0, 0), (1, 1)), "maximum")
+        below, own, above = costs[:, :-2], costs[:, 1:-1], costs[:, 2:]
+        kept = classes.stays | (own <= np.minimum(below, above)) & (below != above)
+        kept[:, :: max(spacing, 1)] = True
+        return kept[arcs.kind % self.size, arcs.start] | (arcs.kind >= self.idle - 1)
+
+    def simplified(self, prices: np.ndarray, loss: float) -> "Relaxation | None":
+        """A smaller relaxation, whose prices begin at 0, or None if it would hardly be smaller.
 
         Ties make most of a graph. Classes whose prices add up to no more than `loss` fit almost
         anywhere for nothing, and are left out. Those of one shape become one class, which costs at
@@ -111,19 +125,18 @@ class Relaxation:
         groups = [kept[group] for group in grouped(zip(*shapes[:3], strict=True))]
         if not 0 < len(groups) <= 0.8 * self.size:
             return None
-        far = np.iinfo(np.int64).max
-        lengths = np.where(classes.allowed, classes.costs - prices[:, None], far)
+        lengths = np.where(classes.allowed, classes.costs - prices[:, None], FAR)
         costs = np.stack([lengths[group].min(axis=0) for group in groups])
         merged = Classes(
             members=[np.concatenate([classes.members[k] for k in group]) for group in groups],
             need=np.array([classes.need[group].sum() for group in groups]),
             intervals=classes.intervals.of(np.array([group[0] for group in groups])),
-            allowed=costs < far,
+            allowed=costs < FAR,
             costs=costs,
             stays=np.zeros(costs.shape, bool),
         )
         constant = self.constant + int(prices[kept] @ self.need[kept])
-        return Relaxation(merged, None, constant), np.zeros(len(groups))
+        return Relaxation(merged, None, constant)
 
 
 def _by_first_tick(classes: Classes) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,6 @@
 """Make plans from paths that miss some needs, and improve the best one. This proves nothing."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,7 @@ from fapsc_jax.exact.context import Context
 from fapsc_jax.exact.heuristics.assignment import Lane, real_costs, reassign
 from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Intervals
-
-_GAIN = 1 - 1e-9
+from fapsc_jax.exact.refinement.classes import Classes
 
 
 class Repair:
@@ -24,19 +24,20 @@ class Repair:
         self._context, self._random = context, random
         self._members = [np.flatnonzero(intervals.lane == k) for k in np.unique(intervals.lane)]
         count, segments = incumbent.instance.allowed.shape
-        self.steps_a_try = count * (segments + 20_000 + 30 * count) + 300_000
+        self._steps_a_try = count * (segments + 20_000 + 30 * count) + 300_000
 
     @cached_property
     def _lanes(self) -> list[Lane]:
         costs = real_costs(self._incumbent.instance)
         return [Lane(costs[members], self._intervals.of(members)) for members in self._members]
 
-    def from_path(self, shapes: Intervals, starts: np.ndarray) -> None:
+    def from_path(self, classes: Classes, kinds: np.ndarray, starts: np.ndarray) -> None:
         """Give the places of a path's carriers to the real ones."""
         if self._incumbent.instance.max_moves is not None:
             return
+        shapes = classes.intervals.of(kinds)
         plan = np.zeros(len(self._intervals.lane), np.int64)
-        self._context.count(2 * self.steps_a_try)
+        self._context.count(2 * self._steps_a_try)
         for members, lane in zip(self._members, self._lanes, strict=True):
             own = shapes.lane == self._intervals.lane[members[0]]
             first, end = (starts[own] * shapes.ticks + edge[own] for edge in shapes[1:3])
@@ -45,13 +46,19 @@ class Repair:
             plan[members] = lane.improve(found, self._random)
         self._incumbent.offer(plan)
 
-    def improve(self) -> bool:
-        """One try for each lane. Whether it gained."""
+    def improve(self, patience: int) -> Iterator[None]:
+        """Until that many tries in a row gain nothing."""
+        failures = 0
+        while failures < patience and not self._incumbent.proven:
+            failures = 0 if self._gains() else failures + 1
+            yield
+
+    def _gains(self) -> bool:
         incumbent, before = self._incumbent, self._incumbent.total
         if incumbent.plan is None:
             return False
         plan = incumbent.plan.copy()
-        self._context.count(self.steps_a_try)
+        self._context.count(self._steps_a_try)
         if incumbent.instance.max_moves is None:
             for members, lane in zip(self._members, self._lanes, strict=True):
                 plan[members] = lane.improve(plan[members], self._random)

@@ -1,13 +1,15 @@
 """The kernels: shortest paths through a graph, in whole numbers.
 
 Array lengths are capacities, and powers of two: a for arcs and for vertices, and `KINDS` for
-prices. Masking each index with its capacity lets the compiler drop its range checks.
+prices. Masking each index with its capacity lets the compiler drop its range checks. Each loop
+writes one array, since XLA copies an array on every pass if what is read from it reaches another.
 """
 
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 
 from fapsc_jax.exact.bound.types import FAR, Array
@@ -16,92 +18,143 @@ from fapsc_jax.runtime.loops import get, put, repeat
 
 KINDS = 4096  # more than twice the most carriers
 
+_TAIL, _HEAD = 12, 36  # their first bits in an arc's word; its kind has those below
+_LAST = 2**62  # marks a vertex's last arc; added to any distance, it makes that the longest
 
-class Columns(NamedTuple):
+
+class Rows(NamedTuple):
     """A `Graph` with its arcs' kinds and costs."""
 
-    tail: Array  # (a,) int32
-    head: Array  # (a,) int32
-    kind: Array  # (a,) int32
-    cost: Array  # (a,) int64
+    word: Array  # (a,)
+    cost: Array  # (a,)
+    first: Array  # (a,) the first row of each vertex
+    sizes: Array  # (3,) the arcs, the last vertex, and the idle kind
+
+
+class Scratch(NamedTuple):
+    """Working memory that is handed from call to call. All are (a,)."""
+
+    togo: Array  # by vertex: the distance to the last
+    sofar: Array  # by vertex: the distance from the first
+    end: Array  # by vertex: the highest end of a carrier on the way there
+    through: Array  # by arc: the shortest path that has it, or FAR if it is not needed
 
 
 class Path(NamedTuple):
     length: Array  # () at least FAR / 2 if there is no path
     uses: Array  # (KINDS,) int32, its arcs of each kind
     rows: Array  # (KINDS,) int32, the first of those that are not idle
-    count: Array  # () of those
+    steps: Array  # () of those
 
 
-def _at(array: Array, index: Array) -> Array:
-    return get(array, index & (len(array) - 1))
+def pack(word: np.ndarray, kind: np.ndarray, tail: np.ndarray, head: np.ndarray) -> None:
+    """On the host: fill in the arcs' words."""
+    word[:] = head
+    word <<= _HEAD - _TAIL
+    word |= tail
+    word <<= _TAIL
+    word |= kind
+    word[np.append(np.flatnonzero(tail[1:] != tail[:-1]), -1)] |= _LAST
 
 
-def _length(graph: Columns, prices: Array, weight: Array, k: Array) -> Array:
-    return weight * _at(graph.cost, k) - _at(prices, _at(graph.kind, k))
+class _Arc(NamedTuple):
+    word: Array
+    kind: Array
+    tail: Array
+    head: Array
+    length: Array
 
 
-def _backward(
-    togo: Array, graph: Columns, first: Array, prices: Array, sizes: Array
-) -> tuple[Array, Path]:
-    """(a,) each vertex's distance to the last, written over `togo`, and a shortest path.
+def _arc(rows: Rows, prices: Array, costed: Array, k: Array) -> _Arc:
+    """Its length is cost − price if `costed` is −1, and just −price if that is 0."""
+    mask = len(rows.word) - 1
+    word = get(rows.word, k & mask)
+    kind = word & (KINDS - 1)
+    length = (get(rows.cost, k & mask) & costed) - get(prices, kind)
+    return _Arc(word, kind, word >> _TAIL & mask, word >> _HEAD & mask, length)
 
-    An arc is as long as weight × cost − price. `first` (a,) is the first row of each vertex, and
-    `sizes` holds the arcs, the last vertex, the idle kind and the weight.
-    """
-    arcs, sink, idle, weight = sizes
 
-    def relax(step: Array, carry: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-        togo, best, last = carry
-        k = arcs - 1 - step
-        tail = _at(graph.tail, k)
-        length = _length(graph, prices, weight, k) + _at(togo, _at(graph.head, k))
-        best = jnp.minimum(length, jnp.where(tail == last, best, 2 * FAR))
-        return put(togo, tail & (len(togo) - 1), best), best, tail
+def _blank(array: Array, rows: Rows, value: int) -> Array:
+    return repeat(rows.sizes[1] + 1, lambda vertex, array: put(array, vertex, value), array)
 
-    togo = repeat(arcs, relax, (togo, jnp.int64(0), jnp.int32(-1)))[0]
+
+def _backward(togo: Array, rows: Rows, prices: Array, costed: Array) -> Array:
+    arcs, sink, _ = rows.sizes
+
+    def relax(step: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
+        togo, best = carry
+        arc = _arc(rows, prices, costed, arcs - 1 - step)
+        best = jnp.minimum(arc.length + get(togo, arc.head), best + (arc.word & _LAST))
+        return put(togo, arc.tail, best), best
+
+    return repeat(arcs, relax, (put(_blank(togo, rows, FAR), sink, 0), jnp.int64(0)))[0]
+
+
+def _forward(sofar: Array, rows: Rows, prices: Array, costed: Array) -> Array:
+    def relax(k: Array, sofar: Array) -> Array:
+        arc = _arc(rows, prices, costed, k)
+        length = jnp.minimum(get(sofar, arc.tail) + arc.length, get(sofar, arc.head))
+        return put(sofar, arc.head, length)
+
+    return repeat(rows.sizes[0], relax, put(_blank(sofar, rows, FAR), 0, 0))
+
+
+def _shortest(togo: Array, rows: Rows, prices: Array) -> tuple[Array, Path]:
+    """A shortest path, and `Scratch.togo`."""
+    _, sink, idle = rows.sizes
+    togo = _backward(togo, rows, prices, -1)
 
     def follow(carry: tuple[Array, Array, Path]) -> tuple[Array, Array, Path]:
         vertex, k, path = carry
-        head, kind = _at(graph.head, k), _at(graph.kind, k)
-        taken = _length(graph, prices, weight, k) + _at(togo, head) == _at(togo, vertex)
+        arc = _arc(rows, prices, -1, k)
+        taken = arc.length + get(togo, arc.head) == get(togo, vertex)
         path = path._replace(
-            uses=put(path.uses, kind, _at(path.uses, kind) + taken),
-            rows=put(path.rows, path.count, k),
-            count=path.count + (taken & (kind != idle)),
+            uses=put(path.uses, arc.kind, get(path.uses, arc.kind) + taken),
+            rows=put(path.rows, path.steps, k),
+            steps=path.steps + (taken & (arc.kind != idle)),
         )
-        return jnp.where(taken, head, vertex), jnp.where(taken, _at(first, head), k + 1), path
+        onward = jnp.where(taken, get(rows.first, arc.head), k + 1)
+        return jnp.where(taken, arc.head, vertex), onward, path
 
-    zeros = jnp.zeros(KINDS, jnp.int32)
-    source = jnp.where(togo[0] < FAR // 2, 0, sink).astype(jnp.int32)
-    start = source, jnp.int32(0), Path(togo[0], zeros, zeros, jnp.int64(0))
+    zero, zeros = jnp.int64(0), jnp.zeros(KINDS, jnp.int32)
+    start = jnp.where(togo[0] < FAR // 2, zero, sink), zero, Path(togo[0], zeros, zeros, zero)
     return togo, lax.while_loop(lambda carry: carry[0] < sink, follow, start)[2]
 
 
-def _forward(
-    reached: Array,
-    graph: Columns,
-    end: Array,
-    after: Array,
-    togo: Array,
-    prices: Array,
-    sizes: Array,
-) -> Array:
-    """(a, 2) each vertex's distance from the first, and minus the highest end of a carrier on the
-    way, written over `reached`. An arc counts only if it is needed after that end, and lies on a
-    path within a limit. `sizes` holds the arcs, that limit and the weight."""
-    arcs, limit, weight = sizes
+def _measure(
+    scratch: Scratch, rows: Rows, end: Array, after: Array, prices: Array, limit: Array
+) -> Scratch:
+    """All of `scratch`. An arc is needed if it lies on a path within `limit`, and its `after` (a,)
+    is below the `end` (a,) of a needed arc before it. A limit of FAR asks for only the distances,
+    by prices alone."""
+    costed = jnp.where(limit < FAR, -1, jnp.int64(0))
+    togo = _backward(scratch.togo, rows, prices, costed)
+    sofar = _forward(scratch.sofar, rows, prices, costed)
 
-    def relax(k: Array, reached: Array) -> Array:
-        head = _at(graph.head, k) & (len(reached) - 1)
-        before, old = _at(reached, _at(graph.tail, k)), get(reached, head)
-        length = before[0] + _length(graph, prices, weight, k)
-        wanted = (length + _at(togo, head) <= limit) & (-before[1] > _at(after, k))
-        new = jnp.stack([length, jnp.minimum(before[1], -_at(end, k))])
-        return put(reached, head, jnp.where(wanted, jnp.minimum(old, new), old))
+    def needed(ends: Array, k: Array) -> tuple[_Arc, Array, Array]:
+        arc = _arc(rows, prices, -1, k)
+        length = get(sofar, arc.tail) + arc.length + get(togo, arc.head)
+        return arc, length, (length <= limit) & (get(ends, arc.tail) > get(after, k))
 
-    return repeat(arcs, relax, reached)
+    def spread(k: Array, ends: Array) -> Array:
+        arc, _, wanted = needed(ends, k)
+        highest = jnp.where(wanted, jnp.maximum(get(ends, arc.tail), get(end, k)), -1)
+        return put(ends, arc.head, jnp.maximum(highest, get(ends, arc.head)))
+
+    arcs = rows.sizes[0] & costed
+    ends = repeat(arcs, spread, _blank(scratch.end, rows, -1))
+
+    def judge(k: Array, through: Array) -> Array:
+        _, length, wanted = needed(ends, k)
+        return put(through, k, jnp.where(wanted, length, FAR))
+
+    return Scratch(togo, sofar, ends, repeat(arcs, judge, scratch.through))
 
 
-backward = jax.jit(one_kernel(_backward), donate_argnums=0)
-forward = jax.jit(one_kernel(_forward), donate_argnums=0)
+def _without_first(scratch: Scratch, rows: Rows, *args: Array) -> Scratch:
+    # `one_kernel` allows no unused argument.
+    return one_kernel(_measure)(scratch, rows._replace(first=None), *args)
+
+
+shortest = jax.jit(one_kernel(_shortest), donate_argnums=0)
+measure = jax.jit(_without_first, donate_argnums=0)

@@ -45,10 +45,17 @@ def race(solver: str, path: Path, objective: str, seconds: float) -> Score:
 
 def command(problem: Path | str, *flags: str, cache: str | None = None) -> tuple[float, float, Any]:
     """Seconds, peak memory in GB, and the JSON of `fapsc solve`."""
-    words = [sys.executable, "-m", "fapsc_jax", "solve", str(problem), "--json", *flags]
+    return timed("solve", str(problem), *flags, cache=cache)
+
+
+def timed(*arguments: str, cache: str | None = None) -> tuple[float, float, Any]:
+    """The same for any command."""
+    words = [sys.executable, "-m", "fapsc_jax", *arguments, "--json"]
     environment = os.environ | ({"FAPSC_CACHE_DIR": cache} if cache else {})
     began = time.perf_counter()
-    with subprocess.Popen(words, stdout=subprocess.PIPE, env=environment) as process:
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
+    ) as process:
         assert process.stdout
         printed = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]

@@ -15,14 +15,18 @@ import numpy as np
 from scipy import sparse
 
 from fapsc_jax import Problem
+from fapsc_jax.problem.lanes import find_lanes
 from fapsc_jax.problem.model import cost_tables
 from fapsc_jax.runtime.machine import cores
 
 
 class Model(NamedTuple):
     costs: np.ndarray  # of each variable
-    rows: sparse.csr_array  # each adds up to 1 or less
-    tight: np.ndarray  # the rows that add up to exactly 1
+    rows: sparse.csr_array  # each adds up to its limit or less
+    tight: np.ndarray  # the rows that add up to exactly that
+    limits: np.ndarray
+    whole: np.ndarray  # the variables that must be 0 or 1, and not between
+    gap: float = 0.0  # that counts as a proof
 
 
 class Answer(NamedTuple):
@@ -38,14 +42,15 @@ def highs(model: Model, seconds: float) -> Answer:
     import highspy
 
     solver, (height, width) = highspy.Highs(), model.rows.shape
-    options = {"output_flag": False, "time_limit": seconds, "mip_rel_gap": 0.0, "threads": cores()}
+    options = {"output_flag": False, "time_limit": seconds, "threads": cores()}
+    options["mip_rel_gap"] = model.gap
     for name, value in options.items():
         solver.setOptionValue(name, value)
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_, lp.col_cost_ = height, width, model.costs.astype(float)
     lp.col_lower_, lp.col_upper_ = np.zeros(width), np.ones(width)
-    lp.row_lower_, lp.row_upper_ = model.tight.astype(float), np.ones(height)
-    lp.integrality_ = [highspy.HighsVarType.kInteger] * width
+    lp.row_lower_, lp.row_upper_ = np.where(model.tight, model.limits, -np.inf), model.limits
+    lp.integrality_ = [highspy.HighsVarType(int(whole)) for whole in model.whole]
     matrix, columns = lp.a_matrix_, model.rows.tocsc()
     matrix.start_, matrix.index_, matrix.value_ = columns.indptr, columns.indices, columns.data
     solver.passModel(lp)
@@ -59,7 +64,20 @@ def highs(model: Model, seconds: float) -> Answer:
     )
 
 
+def scipy_highs(model: Model, seconds: float) -> Answer:
+    """The HiGHS inside SciPy, which needs no extra installed."""
+    from scipy.optimize import LinearConstraint, milp
+
+    rows = LinearConstraint(model.rows, np.where(model.tight, model.limits, -np.inf), model.limits)
+    options = {"time_limit": seconds, "mip_rel_gap": model.gap}
+    end = milp(
+        model.costs, constraints=rows, integrality=model.whole, bounds=(0, 1), options=options
+    )
+    return Answer(None if end.x is None else end.x > 0.5, end.mip_dual_bound, end.status in (0, 2))
+
+
 def cp_sat(model: Model, seconds: float) -> Answer:
+    """For the time-indexed model alone, whose limits are all 1."""
     from ortools.sat.python import cp_model
 
     built, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -89,7 +107,7 @@ PEERS: dict[str, tuple[str, Peer]] = {
 
 
 def solve_with(peer: Peer, problem: Problem, objective: str, seconds: float) -> Answer:
-    """The best plan that a peer finds in time. The separation must be the default."""
+    """The best plan that a peer finds in time. C must say no more than its lanes do."""
     tables, deadline = cost_tables(problem), time.perf_counter() + seconds
 
     def ask(threshold: float, costs: np.ndarray) -> Answer:
@@ -120,11 +138,13 @@ def solve_with(peer: Peer, problem: Problem, objective: str, seconds: float) -> 
 
 
 def _model(problem: Problem, carrier: np.ndarray, start: np.ndarray, costs: np.ndarray) -> Model:
-    lengths, variables = problem.lengths[carrier], np.arange(len(costs))
+    lane, span = find_lanes(problem.separation, problem.lengths)
+    lengths, variables = span[carrier], np.arange(len(costs))
     covering = np.repeat(variables, lengths)
     segment = start[covering] + np.arange(len(covering)) - (np.cumsum(lengths) - lengths)[covering]
+    width = problem.segments + (span - problem.lengths).max()
+    segment += width * lane[carrier[covering]]
     cells = np.append(carrier, problem.carriers + segment), np.append(variables, covering)
-    shape = problem.carriers + problem.segments, len(costs)
-    full = problem.lengths.sum() == problem.segments
-    rows = sparse.csr_array((np.ones(len(cells[0])), cells), shape)
-    return Model(costs, rows, (np.arange(shape[0]) < problem.carriers) | full)
+    tight = np.append([True] * problem.carriers, (np.bincount(lane, span) == width).repeat(width))
+    rows = sparse.csr_array((np.ones(len(cells[0])), cells), (len(tight), len(costs)))
+    return Model(costs, rows, tight, np.ones(len(tight)), np.ones(len(costs), bool))

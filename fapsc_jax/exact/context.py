@@ -1,7 +1,7 @@
 """What the searches of one run share."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Context:
 
     def __init__(self, settings: AutoSettings, meter: Meter, random: np.random.Generator) -> None:
         self.random, self.settings, self.meter = random, settings, meter
+        self.kernels: dict[Any, Any] = {}  # those of refinement/, compiled
         self._steps = 0  # outside the engine
 
     def count(self, steps: int) -> None:

@@ -1,7 +1,6 @@
 """One graph on the device: its shortest path under any prices, and what that says of each arc."""
 
 import threading
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -22,7 +21,6 @@ _WORTH_PRUNING = 0.85  # a graph that would keep more of its arcs is not built a
 _CALL_STEPS = 50_000  # what the host's part of a sweep is worth
 _HOST_STEPS = 20  # for each arc of a graph that the host builds
 
-_kernels: dict[tuple[Any, int], Callable[..., Any]] = {}
 _own = threading.local()  # each thread's `Scratch`, by capacity
 
 
@@ -134,9 +132,10 @@ class Paths:
     def _call(self, jitted: Any, sweep_count: int, *args: Any) -> Any:
         self._context.count(sweep_count * self.graph.size + _CALL_STEPS)
         with jax.enable_x64(), own_stream():
-            if (key := (jitted, self._capacity)) not in _kernels:
-                _kernels[key] = compile_for(self._context.meter, jitted, *args)
-            return _kernels[key](*args)
+            kernels = self._context.kernels  # `compile_for` takes as long as a small sweep
+            if (key := (jitted, self._capacity)) not in kernels:
+                kernels[key] = compile_for(self._context.meter, jitted, *args)
+            return kernels[key](*args)
 
     def _by_row(self, by_arc: np.ndarray) -> np.ndarray:
         padded = self._empty()

@@ -40,6 +40,7 @@ CASES = (
     Case(runs=32, generations=200),
     Case(runs=256, generations=40),
     Case(generations=200, separation="two lanes"),
+    Case(generations=200, separation="real edges"),
 )
 
 
@@ -48,7 +49,11 @@ def problem_of(case: Case) -> Problem:
     if case.separation == "default":
         return problem
     lane = np.arange(case.carriers) % 2
-    separation = problem.separation * (lane[:, None] == lane)
+    separation = problem.separation
+    if case.separation == "real edges":
+        low, short = np.random.default_rng(0).random((2, case.carriers))
+        separation = np.ceil((problem.lengths + 1 - short)[:, None] - low).astype(int)
+    separation = separation * (lane[:, None] == lane)
     return Problem(problem.lengths, problem.interference, separation=separation)
 
 

@@ -8,7 +8,6 @@ generated, one of each kind at 50×200.
 """
 
 import sys
-from pathlib import Path
 
 from fapsc_jax import Problem, generate, solve
 from fapsc_jax.cli.bench import hardware
@@ -17,11 +16,9 @@ from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.problem.generator import KINDS
 from fapsc_jax.solver.configs import load_config
 
-CONFIGS = Path(__file__).parents[1] / "configs"
-
 
 def cells(problem: Problem, config: str, optimum: float) -> str:
-    _, settings = load_config(CONFIGS / f"ng-{config}.toml")
+    _, settings = load_config(f"ng-{config}")
     result = solve(problem, "ng", runs=32, time_limit=30, **settings)
     gaps = (
         f"{cost / optimum - 1:.1%}" if cost else "no plan" for cost in (result.total, result.mean)

@@ -2,24 +2,27 @@
 
 import itertools
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fapsc_jax.campaign.batches import Hardware, Record, Report, plan_batches, run_batch
 from fapsc_jax.campaign.folder import Folder, finished_rows, open_folder
-from fapsc_jax.campaign.manifest import describe_process, describe_study, differences
+from fapsc_jax.campaign.manifest import describe_process, describe_study, differences, read_manifest
 from fapsc_jax.campaign.roll_call import Cluster, call_off
 from fapsc_jax.campaign.statistics import Summary
 from fapsc_jax.campaign.study import Campaign
 from fapsc_jax.campaign.tables import write_tables
 from fapsc_jax.campaign.team import Team, join
 from fapsc_jax.problem.errors import InputError
+from fapsc_jax.solver.configs import as_begun
 
 
 def complete(
     campaign: Campaign, path: Path, cluster: Cluster | None, report: Report
 ) -> list[Summary] | None:
     """Add the rows that the folder lacks and write its tables. Process 0 gets the summary."""
+    campaign = _as_begun(campaign, path)
     if cluster and cluster.process_id:
         with join(cluster) as team:
             if team.size > 1:
@@ -38,6 +41,18 @@ def complete(
             _lead(campaign, team, folder, report)
             team.post("finished", True)
         return write_tables(campaign, path)
+
+
+def _as_begun(campaign: Campaign, path: Path) -> Campaign:
+    """A preset may turn on a setting that is newer than the folder's rows."""
+    with suppress(InputError, LookupError, TypeError):  # `open_folder` judges the manifest
+        stored = read_manifest(path)["study"]["methods"]
+        variants = tuple(
+            replace(variant, settings=as_begun(variant.settings, stored[number]["settings"]))
+            for number, variant in enumerate(campaign.study.variants)
+        )
+        return replace(campaign, study=replace(campaign.study, variants=variants))
+    return campaign
 
 
 def _lead(campaign: Campaign, team: Team, folder: Folder, report: Report) -> None:

@@ -1,5 +1,11 @@
 """The paper's neural-genetic algorithm as pure functions; docs/algorithm.md describes it.
 
+Read `generation` first, beside the paper's section 3.3. Its steps are `operators` (3.2),
+`hopfield` (3.1) and `fitness`, and two repairs of our own, `completion` and `moves`. The network's
+masks are built in `network` and `channels`, and applied in `neighbours`. `params` gathers every
+table for some `settings`, and `tuned/` has the local searches. `search` and `runs` serve the
+driver, and `parts` the baselines.
+
 The names are loaded on first use, so that `Settings` can be checked without importing JAX.
 """
 

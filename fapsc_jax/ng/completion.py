@@ -20,7 +20,7 @@ from fapsc_jax.runtime.indexing import (
     lookup,
     sorting_order,
 )
-from fapsc_jax.runtime.kernels import fold, native, running_sum
+from fapsc_jax.runtime.kernels import fold, native, running_sum, stored
 from fapsc_jax.runtime.loops import get, put
 
 
@@ -32,6 +32,7 @@ class _Side(NamedTuple):
     add: Callable[[Array, Array, Array], Array]  # (passed, turn, start)
 
 
+@native
 def complete(key: Array, network: Network, starts: Array) -> Array:
     """Fill in the -1s of clash-free `starts`. The result has no clash and no more -1s."""
     random = draws.words(key, starts.shape)
@@ -53,10 +54,21 @@ def _free_segments(network: Network, starts: Array, random: Array) -> Array:
         start, extent = carrier[0][None], carrier[1][:, None]
         return free & ~bits.between(start, jnp.where(start < 0, 0, start + extent), words), None
 
+    def uncover_edges(free: Array, carrier: tuple[Array, Array]) -> tuple[Array, None]:
+        """The same where a carrier's extents differ only by the segment that holds its edge."""
+        start, extent = jnp.where(carrier[0] < 0, -bits.NOWHERE, carrier[0]), carrier[1]
+        end = start + extent.max()
+        short, long = stored([bits.between(start, end - less, words) for less in (1, 0)])
+        extent = extent[:, None, None]
+        covered = jnp.where(extent == extent.max(), long[None], short[None])
+        return jnp.where(extent > 0, free & ~covered, free), None
+
     band = bits.below(
         jnp.full((network.columns.shape[1], starts.shape[1]), segments, jnp.int32), words
     )
-    free, _ = lax.scan(uncover, band, (starts, network.columns))
+    free, _ = lax.scan(
+        uncover_edges if network.channels else uncover, band, (starts, network.columns)
+    )
     free = jnp.where(bits.count_on(free)[:, None] > 0, free, band)
     counts = bits.count_on(free)
     if len(free) > 1:

@@ -122,11 +122,10 @@ def random_neurons(key: Array, network: Network, count: int) -> Array:
     return draws.words(key, (count, *network.allowed.shape)) & band
 
 
-@native
 def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
     """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
     order_key, completion_key = draws.split(key, 2)
-    order = draws.random_orders(order_key, network.shape[0], len(neurons))
+    order = native(lambda key: draws.random_orders(key, network.shape[0], len(neurons)))(order_key)
     starts, cycles = converge(network, neurons, order)
     return complete(completion_key, network, starts), cycles
 

@@ -7,6 +7,7 @@ over rows, and after one cycle no two neurons clash. The second cycle can only f
 and the third finds nothing left to change, so it is counted but need not be run.
 """
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
@@ -14,8 +15,10 @@ from fapsc_jax.ng.neighbours import ChannelCover, Cover, SpanCover, blocked_by_p
 from fapsc_jax.ng.network import Network
 from fapsc_jax.runtime import bits
 from fapsc_jax.runtime.indexing import by_carrier, in_order, lookup, sorting_order
-from fapsc_jax.runtime.kernels import native
+from fapsc_jax.runtime.kernels import native, whole_vectors
 from fapsc_jax.runtime.loops import get, put
+
+_Carry = tuple[Array, Array]
 
 
 def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:
@@ -24,26 +27,37 @@ def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Arr
     Returns the starts (N, B), with -1 for an empty row, and the cycles (B,) that it takes, the
     last of which changes nothing.
     """
-    words = neurons.shape[2]
-    if network.channels and len(network.channels.sizes) > 1:
-        # Rows of different groups never meet, so taking one group at a time changes nothing.
-        order = in_order(order, sorting_order(lookup(network.channels.group, order)))
     first, second = _two_cycles(network, neurons, order)
-    changed = (neurons != bits.one_hot(by_carrier(first, order).T, words)).any(axis=(1, 2))
-    filled = (first != second).any(axis=0)
-    return by_carrier(second, order), 1 + changed.astype(jnp.int32) + filled.astype(jnp.int32)
+    return second, _count_cycles(neurons, first, second)
+
+
+@native
+def _count_cycles(neurons: Array, first: Array, second: Array) -> Array:
+    changed = (neurons != bits.one_hot(first.T, neurons.shape[2])).any(axis=(1, 2))
+    return 1 + changed.astype(jnp.int32) + (first != second).any(axis=0).astype(jnp.int32)
 
 
 @native
 def _two_cycles(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:
-    """The starts after each cycle. From here on, row k is the one that is updated k-th."""
-    individual = lax.broadcasted_iota(jnp.int32, order.shape, 1)
-    rows = lookup(neurons, individual, order).swapaxes(1, 2)
-    allowed = lookup(network.allowed, order).swapaxes(1, 2)
+    """The starts after each cycle. In here, row k is the one that is updated k-th."""
+    if network.channels and len(network.channels.sizes) > 1:
+        # Rows of different groups never meet, so taking one group at a time changes nothing.
+        order = in_order(order, sorting_order(lookup(network.channels.group, order)))
+    count, wide = len(neurons), whole_vectors(order)
+    individual = jnp.minimum(lax.broadcasted_iota(jnp.int32, wide.shape, 1), count - 1)
+    rows = lookup(neurons, individual, wide).swapaxes(1, 2)
+    allowed = lookup(network.allowed, wide).swapaxes(1, 2)
     if network.separation is not None:
-        return _cycles_by_pairs(network, rows, allowed, order)
-    cover = ChannelCover(network, order) if network.channels else SpanCover(network, order)
-    return _cycles_by_cover(cover, rows, allowed)
+        first, second = _cycles_by_pairs(network, rows, allowed, wide)
+    elif network.channels:
+        cover = ChannelCover(network, wide)
+        first, second = _cycles_by_cover(cover, rows, allowed, network.channels.sizes)
+    else:
+        sizes = jnp.full(1, len(rows), jnp.int32)
+        first, second = _cycles_by_cover(SpanCover(network, wide), rows, allowed, sizes)
+    # Both fit in one number, so that they are put back in the carriers' order together.
+    both = by_carrier((first << 16 | second + 1)[:, :count], order)
+    return both >> 16, (both & 0xFFFF) - 1
 
 
 def _update_row(free: Array, last: Array) -> Array:
@@ -51,29 +65,45 @@ def _update_row(free: Array, last: Array) -> Array:
     return bits.first_on(free & ~bits.below(last, len(free)))
 
 
-def _cycles_by_cover(cover: Cover, rows: Array, allowed: Array) -> tuple[Array, Array]:
-    """A row's neighbours are in the rows already updated, and in those that are still ahead."""
+def _cycles_by_cover(
+    cover: Cover, rows: Array, allowed: Array, sizes: Array
+) -> tuple[Array, Array]:
+    """A row's neighbours are in the rows already updated, and in those that are still ahead.
 
-    def look_ahead(marks: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
-        turn, neurons = row
-        return cover.with_neurons(marks, turn, neurons), cover.seen(marks, turn)
+    The rows come in groups of these `sizes`, each of which has the cover to itself.
+    """
+    last = bits.last_on(rows)
 
-    def first_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
-        turn, ahead, last, allowed = row
-        start = _update_row(allowed & ~cover.blocked(cover.seen(taken, turn) | ahead, turn), last)
-        return cover.with_start(taken, turn, start), start
+    def one_group(state: tuple[Array, ...], size: Array) -> tuple[tuple[Array, ...], None]:
+        begin, ahead, first, second = state
+        end = begin + size
 
-    def second_cycle(taken: Array, row: tuple[Array, ...]) -> tuple[Array, Array]:
-        """A row that has its start keeps it."""
-        turn, start, allowed = row
-        free = allowed & ~cover.blocked(cover.seen(taken, turn), turn)
-        start = jnp.where(start < 0, bits.first_on(free), start)
-        return cover.with_start(taken, turn, start), start
+        def look_ahead(back: Array, carry: _Carry) -> _Carry:
+            (marks, ahead), turn = carry, end - 1 - back
+            marks = cover.with_neurons(marks, turn, get(rows, turn))
+            return marks, put(ahead, turn - 1, cover.seen(marks, turn - 1))
 
-    turns = jnp.arange(len(rows), dtype=jnp.int32)
-    _, ahead = lax.scan(look_ahead, cover.empty, (turns, rows), reverse=True)
-    taken, first = lax.scan(first_cycle, cover.empty, (turns, ahead, bits.last_on(rows), allowed))
-    return first, lax.scan(second_cycle, taken, (turns, first, allowed))[1]
+        def first_cycle(turn: Array, carry: _Carry) -> _Carry:
+            taken, starts = carry
+            blocked = cover.blocked(cover.seen(taken, turn) | get(ahead, turn), turn)
+            start = _update_row(get(allowed, turn) & ~blocked, get(last, turn))
+            return cover.with_start(taken, turn, start), put(starts, turn, start)
+
+        def second_cycle(turn: Array, carry: _Carry) -> _Carry:
+            """A row that has its start keeps it."""
+            taken, starts = carry
+            free = get(allowed, turn) & ~cover.blocked(cover.seen(taken, turn), turn)
+            start = jnp.where(get(first, turn) < 0, bits.first_on(free), get(first, turn))
+            return cover.with_start(taken, turn, start), put(starts, turn, start)
+
+        _, ahead = lax.fori_loop(jnp.int32(0), size - 1, look_ahead, (cover.empty, ahead))
+        taken, first = lax.fori_loop(begin, end, first_cycle, (cover.empty, first))
+        _, second = lax.fori_loop(begin, end, second_cycle, (taken, second))
+        return (end, ahead, first, second), None
+
+    seen = jax.eval_shape(cover.seen, cover.empty, sizes[0])
+    start = jnp.int32(0), jnp.zeros((len(rows), *seen.shape), jnp.uint32), last, last
+    return lax.scan(one_group, start, sizes)[0][2:]
 
 
 def _cycles_by_pairs(

@@ -4,6 +4,7 @@ Comparing each row with every other takes N²·M a cycle. Where C allows it, the
 marks on a shared cover instead, and a row costs the same however many others there are.
 """
 
+import functools
 from typing import Protocol
 
 import jax.numpy as jnp
@@ -13,8 +14,8 @@ from fapsc_jax.ng import channels
 from fapsc_jax.ng.network import Network
 from fapsc_jax.runtime import bits
 from fapsc_jax.runtime.indexing import lookup
-from fapsc_jax.runtime.kernels import fold
-from fapsc_jax.runtime.loops import get, put
+from fapsc_jax.runtime.kernels import fold, stored
+from fapsc_jax.runtime.loops import get
 
 
 class Cover(Protocol):
@@ -57,53 +58,48 @@ class SpanCover:
 
 
 class ChannelCover:
-    """A cover is a row for each channel of each group, (G, C, W, B).
-
-    The orders must take the groups one after another, so that a turn has one group.
-    """
+    """A cover is a row for each channel of one group of carriers, (C, W, B)."""
 
     def __init__(self, network: Network, order: Array) -> None:
         tables = network.channels
         assert tables is not None
         self.span, self.reach = lookup(tables.high, order) >> channels.TICK_BITS, network.reach
-        self.group = lookup(tables.group, order[:, 0])
         self.parts = lookup(tables.parts, order).swapaxes(1, 2)  # (N, C, B)
-        shape = len(tables.sizes), tables.parts.shape[1], network.allowed.shape[1], order.shape[1]
+        shape = tables.parts.shape[1], network.allowed.shape[1], order.shape[1]
         self.empty = jnp.zeros(shape, jnp.uint32)
 
     def with_neurons(self, cover: Array, turn: Array, neurons: Array) -> Array:
-        body = _beside(neurons, get(self.span, turn), self.reach, up=True)
+        body = stored(_beside(neurons, get(self.span, turn), self.reach, up=True))
         return self._marked(cover, turn, neurons, body, bits.shift(neurons | body, up=True))
 
     def with_start(self, cover: Array, turn: Array, start: Array) -> Array:
         start = jnp.where(start < 0, -bits.NOWHERE, start)
-        end, words = start + get(self.span, turn), cover.shape[2]
-        ends = jnp.stack([start, start + 1, end]), jnp.stack([start + 1, end, end + 1])
-        return self._marked(cover, turn, *bits.between(*ends, words))
+        end, words = start + get(self.span, turn), cover.shape[1]
+        ends = (start, start + 1), (start + 1, end), (end, end + 1)
+        return self._marked(cover, turn, *(bits.between(*pair, words) for pair in ends))
 
     def seen(self, cover: Array, turn: Array) -> Array:
         """(3, W, B): the marks that the head, the body and the tail would meet."""
-        group, parts = get(self.group, turn), get(self.parts, turn)
-        meets = channels.MEETS_HEAD + lax.broadcasted_iota(jnp.uint32, (3, 1, 1), 0)
-
-        def add(channel: Array, seen: Array) -> Array:
-            masks = _mask(get(parts, channel)[None, None], meets)
-            return seen | get(cover, (group, channel))[None] & masks
-
-        return lax.fori_loop(0, len(parts), add, jnp.zeros((3, *cover.shape[2:]), jnp.uint32))
+        masks = stored(self._masks(turn, channels.MEETS_HEAD))
+        met = (row[None] & masks[:, channel] for channel, row in enumerate(cover))
+        return stored(functools.reduce(jnp.bitwise_or, met))
 
     def blocked(self, seen: Array, turn: Array) -> Array:
         (head, body, tail), span = seen, get(self.span, turn)
         # A mark that the tail meets counts as one that the body meets a segment lower.
-        above = jnp.where(span[None] > 1, body | bits.shift(tail, up=False), tail)
+        above = stored(jnp.where(span[None] > 1, body | bits.shift(tail, up=False), tail))
         return head | _beside(above, jnp.maximum(span, 2), self.reach, up=False)
 
-    def _marked(self, cover: Array, turn: Array, head: Array, body: Array, tail: Array) -> Array:
-        group, parts = get(self.group, turn), get(self.parts, turn)[:, None]
-        marks = head[None] & _mask(parts, channels.MARKS_HEAD)
-        marks |= body[None] & _mask(parts, channels.MARKS_BODY)
-        marks |= tail[None] & _mask(parts, channels.MARKS_TAIL)
-        return put(cover, group, get(cover, group) | marks)
+    def _marked(self, cover: Array, turn: Array, *parts: Array) -> Array:
+        masks, parts = stored((self._masks(turn, channels.MARKS_HEAD), parts))
+        for row, mask in zip(parts, masks, strict=True):
+            cover |= row[None] & mask
+        return cover
+
+    def _masks(self, turn: Array, head: int) -> Array:
+        """(3, C, 1, B): words that are all on where the head, body and tail have a channel."""
+        bit = head + lax.broadcasted_iota(jnp.uint32, (3, 1, 1, 1), 0)
+        return -(get(self.parts, turn)[None, :, None] >> bit & 1)
 
 
 def blocked_by_pairs(network: Network, rows: Array, order: Array, turn: Array) -> Array:
@@ -122,8 +118,3 @@ def _beside(rows: Array, distance: Array, reach: int, *, up: bool) -> Array:
     """The columns on one side of a neuron that is on, and less than `distance` from it."""
     moved = jnp.where(distance[..., None, :] > 1, bits.shift(rows, up=up), 0)
     return bits.spread(moved, distance - 2, reach, up=up)
-
-
-def _mask(parts: Array, bit: Array | int) -> Array:
-    """Words that are all on where `parts` has this bit."""
-    return -(parts >> bit & 1)

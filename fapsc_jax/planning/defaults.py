@@ -23,7 +23,7 @@ class _Appetite(NamedTuple):
 
 
 _AUTO = _Appetite(200, 3_200_000, 25_000)
-_HEURISTIC = _Appetite(10, 150_000, 2_500)
+_HEURISTIC = _Appetite(60, 500_000, 5_000)
 
 
 def default_band(fixed: tuple[Carrier, ...], movable: tuple[Carrier, ...]) -> Stretch:

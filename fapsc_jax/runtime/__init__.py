@@ -2,7 +2,8 @@
 
 `machine` counts cores and memory without JAX, and `devices` chooses where work runs. `kernels`
 compiles whole loops, from the reads and writes of `loops` and `indexing`; `batching` runs them
-side by side. `compiling` keeps compiled code in `cache`, under the names that `fingerprint` gives.
+side by side. `bits` has packed rows of neurons, and `draws` quick random numbers.
+`compiling` keeps compiled code in `cache`, under the names that `fingerprint` gives.
 `hooks` holds the interfaces of JAX that are not stable.
 """
 

@@ -2,6 +2,7 @@
 
 from typing import Any, TypeAlias
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.typing import ArrayLike
@@ -29,11 +30,16 @@ def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
 
 def runs_at(table: Array, rows: Array, first: Array, size: int) -> Array:
     """`table[row, first : first + size]`, known to be in range, for one row or a vector of them."""
-    flat = rows * table.shape[1] + first
-    if not flat.ndim:
-        return lax.dynamic_slice_in_dim(table.ravel(), flat, size, allow_negative_indices=False)
-    axes = lax.GatherDimensionNumbers((1,), (), (0,))
-    return lax.gather(table.ravel(), flat[:, None], axes, (size,), mode=_IN_RANGE)
+
+    def run(row: Array, first: Array) -> Array:
+        return lax.dynamic_slice(table, (row, first), (1, size), allow_negative_indices=False)[0]
+
+    def by_loop(*pairs: Array) -> Array:
+        return lax.map(lambda pair: run(*pair), pairs)
+
+    if not rows.ndim:
+        return run(rows, first)
+    return lax.platform_dependent(rows, first, cpu=by_loop, default=jax.vmap(run))
 
 
 def add_at(sums: Array, index: Array, values: Array) -> Array:

@@ -11,7 +11,10 @@ from jax.custom_batching import sequential_vmap
 
 from fapsc_jax.runtime.hooks import as_one_call
 
+_VECTOR = 8  # words
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Tree = TypeVar("_Tree")
 
 
 def one_kernel(function: _Function) -> _Function:
@@ -59,6 +62,19 @@ def native(function: _Function) -> _Function:
     return cast(_Function, dispatch)
 
 
+def stored(values: _Tree) -> _Tree:
+    """The same arrays, but written to memory before they are used.
+
+    The CPU backend would compute them afresh inside each loop that reads them, often unvectorised.
+    """
+    return native(lambda same: same)(values)
+
+
+def whole_vectors(values: Array) -> Array:
+    """Pad the last axis with zeros to whole vectors: a CPU does the odd items one at a time."""
+    return jnp.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, -values.shape[-1] % _VECTOR)])
+
+
 def running_sum(values: Array) -> Array:
     """`cumsum` along the first axis, which the CPU backend would do by sums over windows."""
 
@@ -87,12 +103,22 @@ def fold(combine: Callable[[Array, Array], Array], values: Array, axis: int = 0)
 
 
 def running_min(values: Array) -> Array:
-    """`cummin` of a vector without NaN. A plain comparison is quicker than XLA's minimum."""
+    """`cummin` of a vector of floats, none NaN. A CPU takes it in a few vectorised steps."""
+    size = len(values)
 
-    def by_loop(values: Array) -> Array:
-        def lower(least: Array, value: Array) -> tuple[Array, Array]:
-            return (jnp.where(value < least, value, least),) * 2
+    def by_steps(values: Array) -> Array:
+        def widen(step: Array, padded: Array) -> Array:
+            """Each entry is the least of the 4^step up to it; make that four times as many."""
+            least = padded[size:]
+            for k in (1, 2, 3):
+                first = jnp.maximum(size - (k << 2 * step), 0)
+                other = lax.dynamic_slice_in_dim(padded, first, size, allow_negative_indices=False)
+                least = jnp.where(other < least, other, least)
+            return lax.dynamic_update_slice_in_dim(padded, least, size, 0)
 
-        return lax.scan(lower, values[0], values)[1]
+        padded = lax.dynamic_update_slice_in_dim(
+            jnp.full(2 * size, jnp.inf, values.dtype), values, size, 0
+        )
+        return lax.fori_loop(0, -(-(size - 1).bit_length() // 2), widen, padded)[size:]
 
-    return lax.platform_dependent(values, cpu=by_loop, default=lax.cummin)
+    return lax.platform_dependent(values, cpu=by_steps, default=lax.cummin)

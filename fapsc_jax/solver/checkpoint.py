@@ -17,7 +17,8 @@ from fapsc_jax.files.messages import about, parsing
 from fapsc_jax.files.output import check_output, write_atomically
 from fapsc_jax.problem.errors import InputError, shown
 from fapsc_jax.problem.model import fingerprint
-from fapsc_jax.problem.search import Request, Store
+from fapsc_jax.problem.search import Request
+from fapsc_jax.solver.configs import as_begun
 
 CHECKPOINT_VERSION = 1
 
@@ -27,7 +28,7 @@ _MOST_SHARE = 0.05  # of the time that saving may take
 
 
 @contextmanager
-def open_store(path: str | Path, method: str, request: Request) -> Iterator[Store]:
+def open_store(path: str | Path, method: str, request: Request) -> Iterator["Checkpoint"]:
     """Lock the checkpoint. A file that belongs to any other solve is refused and left alone."""
     if method != "ng":
         raise InputError(f"only the method ng keeps a checkpoint, not {method}")
@@ -43,15 +44,18 @@ def open_store(path: str | Path, method: str, request: Request) -> Iterator[Stor
     }
     real = path.resolve()
     with sole_writer(path, real.with_name(f".{real.name}.lock")):
-        yield _Checkpoint(path, owner)
+        yield Checkpoint(path, owner, request.settings)
 
 
-class _Checkpoint:
-    def __init__(self, path: Path, owner: dict[str, Any]) -> None:
+class Checkpoint:
+    """A `Store` in a file. The solve must go on with its `settings`."""
+
+    def __init__(self, path: Path, owner: dict[str, Any], settings: Any) -> None:
         self._path = path
-        self._header = json.dumps({"version": CHECKPOINT_VERSION, "owner": owner})
         with about(path):
-            self._found = _read(path, owner) if path.exists() else None
+            owner, self._found = _read(path, owner) if path.exists() else (owner, None)
+        self._header = json.dumps({"version": CHECKPOINT_VERSION, "owner": owner})
+        self.settings = as_begun(settings, owner)
         self._next = time.monotonic() + _LEAST_SECONDS
 
     def load(self) -> dict[str, np.ndarray] | None:
@@ -68,7 +72,8 @@ class _Checkpoint:
         self._next = started + max(_LEAST_SECONDS, (time.monotonic() - started) / _MOST_SHARE)
 
 
-def _read(path: Path, owner: dict[str, Any]) -> dict[str, np.ndarray]:
+def _read(path: Path, owner: dict[str, Any]) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """The file's own record of its owner, and its arrays."""
     with path.open("rb") as file, parsing("a checkpoint"):
         if file.read(2) != b"PK" or _HEADER not in (archive := np.lib.npyio.NpzFile(file)):
             raise InputError("is not a checkpoint, and will not be written over")
@@ -81,4 +86,4 @@ def _read(path: Path, owner: dict[str, Any]) -> dict[str, np.ndarray]:
                     f"was made with {'another problem' if name == 'problem' else change}; "
                     "repeat that solve, or name another checkpoint"
                 )
-        return {name: archive[name] for name in archive if name != _HEADER}
+        return header["owner"], {name: archive[name] for name in archive if name != _HEADER}

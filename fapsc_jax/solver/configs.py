@@ -1,5 +1,7 @@
 """A method and its settings, from a TOML file or from one in presets/ by its name."""
 
+import dataclasses
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -38,3 +40,11 @@ def chosen_method(method: str | None, config: str | Path | None) -> tuple[str, d
     if method not in (None, name):
         raise InputError(f"{config} is for the method {name}, not {method}")
     return name, settings
+
+
+def as_begun(settings: Any, recorded: Container[str]) -> Any:
+    """The settings to resume with. One that a file has not `recorded` is newer, so it stays off."""
+    known = {
+        name: value for name, value in dataclasses.asdict(settings).items() if name in recorded
+    }
+    return type(settings)(**known)

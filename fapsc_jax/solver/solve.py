@@ -52,4 +52,5 @@ def solve(
     if checkpoint is None:
         return drive(method, searcher(method), request, meter, progress)
     with open_store(checkpoint, method, request) as store:
-        return drive(method, searcher(method), replace(request, store=store), meter, progress)
+        request = replace(request, store=store, settings=store.settings)
+        return drive(method, searcher(method), request, meter, progress)

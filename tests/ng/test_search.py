@@ -1,8 +1,6 @@
 import dataclasses
 import itertools
 import json
-import tomllib
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +11,7 @@ from fapsc_jax.ng import search as chunks
 from fapsc_jax.problem.model import OBJECTIVES
 from fapsc_jax.problem.search import Meter, Request
 from fapsc_jax.runtime.batching import Batching, plan_batching
+from fapsc_jax.solver.configs import load_config
 from tests.ng import oracle
 
 PROBLEM = generate("uniform", 10, 32, seed=1)
@@ -20,8 +19,7 @@ REQUEST = Request(PROBLEM, seed=3, runs=range(3), settings=ng.Settings(generatio
 
 
 def config(name):
-    path = Path(__file__).parents[2] / "configs" / f"ng-{name}.toml"
-    return tomllib.loads(path.read_text(encoding="utf-8"))["settings"]
+    return load_config(f"ng-{name}")[1]
 
 
 def outcome(**changes):

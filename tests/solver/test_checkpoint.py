@@ -41,7 +41,7 @@ def test_a_run_that_met_a_full_disk_resumes_to_the_unbroken_result(path, monkeyp
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch, pytest.raises(InputError, match="No space left"):
-        patch.setattr(checkpoint._Checkpoint, "due", lambda _: True)
+        patch.setattr(checkpoint.Checkpoint, "due", lambda _: True)
         patch.setattr(os, "fsync", fsync)
         solved(path)
     early = saved(path)
@@ -95,3 +95,12 @@ def test_version_1_still_resumes_and_a_newer_one_is_refused(path):
 def test_other_methods_have_no_checkpoint(path):
     with pytest.raises(InputError, match="only the method ng"), open_store(path, "gnn", REQUEST):
         pass
+
+
+def test_a_setting_that_is_newer_than_a_checkpoint_stays_off(path):
+    newer = dataclasses.replace(REQUEST.settings, reinsertions=5)
+    shutil.copy(SAMPLE, path)
+    for _ in range(2):
+        with open_store(path, "ng", dataclasses.replace(REQUEST, settings=newer)) as store:
+            assert store.settings == REQUEST.settings
+            store.save(store.load())

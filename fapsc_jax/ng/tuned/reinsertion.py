@@ -3,15 +3,17 @@
 Such lists have slack, wide carriers and smooth costs, so a carrier that comes back may push its
 new neighbours aside, and those that it left spread out. `timing` weighs all of that at once. A
 round works on one lane of a repaired child, around the carriers of the other lanes, and is kept
-unless it costs more. The result has no clash.
+unless it costs much more. The result has no clash.
 """
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+from jax.typing import ArrayLike
 
 from fapsc_jax.ng.fitness import Costs, steering_costs
 from fapsc_jax.ng.tuned.timing import Lane, Order, best_starts, insertion_costs, moved
@@ -23,8 +25,9 @@ from fapsc_jax.runtime.indexing import Table, lookup
 from fapsc_jax.runtime.kernels import native
 from fapsc_jax.runtime.loops import get
 
-_LANES_A_CHILD = 4
+_LANES_A_CHILD = 2
 _MOST_OUT = 6  # carriers in one round
+_MOST_RISE = 0.4  # of the cost, in a round that is kept
 _SMOOTH = 0.2  # the most that costs change from start to start, as a share of how far they vary
 _FULL = 0.95
 
@@ -38,8 +41,21 @@ class Guide:
     separation: Table  # (N, N)
     span: Table  # (N,)
     lane: Table  # (N,)
+    lots: Table  # (N,) the same, sorted
     rounds: Table  # () for each lane that a child draws
     window: int = field(metadata={"static": True})  # the starts within which a carrier is pushed
+    longest: int = field(metadata={"static": True})  # the most carriers in a lane
+
+
+class _Trial(NamedTuple):
+    order: Order
+    faults: Array  # carriers that wait, and moves over the cap
+    cost: Array
+
+    def unless_worse(self, other: "_Trial", leeway: ArrayLike) -> "_Trial":
+        cheap = (self.faults == other.faults) & (self.cost - other.cost <= leeway)
+        kept = cheap | (self.faults < other.faults)
+        return jax.tree.map(lambda own, others: jnp.where(kept, own, others), self, other)
 
 
 def is_like_a_list(problem: Problem) -> bool:
@@ -61,14 +77,17 @@ def build_guide(problem: Problem, rounds: int) -> Guide | None:
     if (edges := find_edges(problem.separation)) is None:
         return None
     span = np.maximum(problem.separation.max(axis=1), 1)
+    lane = cliques(edges.rivals).astype(np.int32)
     usual = (span**2).sum() / span.sum()  # of the carrier that covers a typical segment
     return Guide(
         costs=steering_costs(problem, "total"),
         separation=problem.separation.astype(np.int32),
         span=span.astype(np.int32),
-        lane=cliques(edges.rivals).astype(np.int32),
+        lane=lane,
+        lots=np.sort(lane),
         rounds=np.asarray(-(-rounds // _LANES_A_CHILD), np.int32),
         window=max(1 << int(1.5 * usual).bit_length(), 16),
+        longest=int(np.bincount(lane).max()),
     )
 
 
@@ -87,13 +106,15 @@ def _improve_child(key: Array, guide: Guide, costs: Costs, starts: Array, ceilin
     usual = jnp.where(starts < 0, 0, lookup(guide.costs, carriers, jnp.maximum(starts, 0))).max()
     table = jnp.where(costs.level > ceiling, 16 * (guide.costs + usual), guide.costs)
 
-    def improve_lane(starts: Array, key: Array) -> tuple[Array, None]:
-        lane_key, search_key = draws.split(key, 2)
-        leader = draws.below(draws.words(lane_key, ()), len(starts))
-        member = guide.lane == get(guide.lane, leader)
+    def improve_lane(starts: Array, turn: tuple[Array, Array]) -> tuple[Array, None]:
+        search_key, member = turn[0], guide.lane == turn[1]
         others = jnp.where(member, -1, starts)
         lane = Lane.of(
-            _clear_of(guide, table, others, member), guide.separation, today, guide.window
+            _clear_of(guide, table, others, member),
+            guide.separation,
+            today,
+            guide.window,
+            guide.longest,
         )
         spare = max_moves - ((others >= 0) & (others != today)).sum(dtype=jnp.int32)
         order = _search(search_key, guide, lane, _order(guide, starts, member), spare)
@@ -101,7 +122,12 @@ def _improve_child(key: Array, guide: Guide, costs: Costs, starts: Array, ceilin
         found = jnp.where(order.carriers[None] == carriers[:, None], found[None], -1).max(axis=1)
         return jnp.where(member, found, starts), None
 
-    return lax.scan(improve_lane, starts, draws.split(key, _LANES_A_CHILD))[0]
+    # Lanes are drawn by their sizes, at even distances, so that two like lanes both get a turn.
+    keys = draws.split(key, 1 + _LANES_A_CHILD)
+    picks = draws.below(keys[0, 0], len(starts)) + len(starts) * lax.iota(jnp.int32, _LANES_A_CHILD)
+    return lax.scan(improve_lane, starts, (keys[1:], lookup(guide.lots, picks // _LANES_A_CHILD)))[
+        0
+    ]
 
 
 def _clear_of(guide: Guide, table: Array, others: Array, member: Array) -> Array:
@@ -138,24 +164,27 @@ def _order(guide: Guide, starts: Array, member: Array) -> Order:
 
 
 def _search(key: Array, guide: Guide, lane: Lane, order: Order, spare: Array) -> Order:
-    """The order after all rounds, with up to `spare` carriers away from today's start."""
+    """The best order of all rounds, with up to `spare` carriers away from today's start."""
+    key, (heat, _) = draws.split(key, 2)
+    # No one threshold suits every problem, so each search has its own. It falls to nothing.
+    threshold = _MOST_RISE / (guide.rounds << draws.below(heat, 6)).astype(jnp.float32)
 
-    def judged(order: Order) -> tuple[Order, Array, Array]:
+    def judged(order: Order) -> _Trial:
         excess = jnp.maximum(lane.movers(order).sum(dtype=jnp.int32) - spare, 0)
-        return order, order.size - order.count + excess, lane.cost(order)
+        return _Trial(order, order.size - order.count + excess, lane.cost(order))
 
-    def one_round(number: Array, best: tuple[Order, Array, Array]) -> tuple[Order, Array, Array]:
-        order, faults, cost = best
-        out_key, in_key, (count, power) = draws.words(key, (3, 2), 6 * number)
+    def one_round(number: Array, state: tuple[_Trial, _Trial]) -> tuple[_Trial, _Trial]:
+        now, best = state
+        out_key, in_key, (count, power), (chance, _) = draws.words(key, (4, 2), 8 * number)
         # Under a cap a move has a price, so that few are pushed. No one price suits every round.
-        price = cost / (order.size << draws.below(power, 8)).astype(jnp.float32) * 4
+        price = now.cost / (order.size << draws.below(power, 8)).astype(jnp.float32) * 4
         priced = lane._replace(price=jnp.where(spare < order.size, price, 0))
-        order = _take_out(out_key, lane, order, 2 + draws.below(count, _MOST_OUT - 1))
-        trial = judged(best_starts(priced, _put_back(in_key, guide, priced, order, spare)))
-        kept = (trial[1] < faults) | (trial[1] == faults) & (trial[2] <= cost)
-        return jax.tree.map(lambda new, old: jnp.where(kept, new, old), trial, best)
+        rest = _take_out(out_key, lane, now.order, 2 + draws.below(count, _MOST_OUT - 1))
+        trial = judged(best_starts(priced, _put_back(in_key, guide, priced, rest, spare)))
+        rise = threshold * (guide.rounds - number).astype(jnp.float32) * draws.uniform(chance)
+        return trial.unless_worse(now, now.cost * rise), trial.unless_worse(best, 0)
 
-    return lax.fori_loop(jnp.int32(0), guide.rounds, one_round, judged(order))[0]
+    return lax.fori_loop(jnp.int32(0), guide.rounds, one_round, (judged(order),) * 2)[1].order
 
 
 def _take_out(key: Array, lane: Lane, order: Order, count: Array) -> Order:
@@ -182,14 +211,14 @@ def _put_back(key: Array, guide: Guide, lane: Lane, order: Order, spare: Array) 
         carrier = get(order.carriers, place)
         # It goes after the carriers whose middles are below some point of it.
         point = draws.below(side, get(guide.span, carrier) + 1)
-        costs, places = insertion_costs(
+        costs, place_at = insertion_costs(
             lane, order, carrier, point - lookup(guide.span, order.carriers) // 2
         )
         may_move = lane.movers(order).sum(dtype=jnp.int32) < spare
         costs = jnp.where(may_move | (columns == get(lane.today, carrier)), costs, jnp.inf)
         start = _cheapest(costs, draws.below(tie, segments))
         placed = order._replace(anchors=jnp.where(order.carriers == carrier, start, order.anchors))
-        placed = moved(placed, place, get(places, start))._replace(count=order.count + 1)
+        placed = moved(placed, place, place_at(start))._replace(count=order.count + 1)
         fits = get(costs, start) < jnp.inf
         return jax.tree.map(lambda new, old: jnp.where(fits, new, old), placed, order)
 

@@ -4,6 +4,7 @@ This is dynamic programming over one lane of one plan. Each carrier stays in a w
 around its anchor, so the work does not grow with the band. Costs are float32: they only steer.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -11,7 +12,7 @@ from jax import Array, lax
 
 from fapsc_jax.runtime.bits import NOWHERE
 from fapsc_jax.runtime.indexing import lookup, runs_at
-from fapsc_jax.runtime.kernels import running_min
+from fapsc_jax.runtime.kernels import running_min, stored
 from fapsc_jax.runtime.loops import get, put
 
 
@@ -32,11 +33,12 @@ class Lane(NamedTuple):
     today: Array  # (N,)
     price: Array  # () of starting anywhere but there
     window: int  # D
+    longest: int  # the most carriers in a lane
 
     @classmethod
-    def of(cls, costs: Array, separation: Array, today: Array, window: int) -> "Lane":
+    def of(cls, costs: Array, separation: Array, today: Array, window: int, longest: int) -> "Lane":
         padded = jnp.pad(costs, ((0, 0), (window // 2, window // 2)), constant_values=jnp.inf)
-        return cls(padded, separation, today, jnp.float32(0), window)
+        return cls(padded, separation, today, jnp.float32(0), window, longest)
 
     def cost(self, order: Order) -> Array:
         """What the placed carriers pay at their anchors, summed in a fixed order."""
@@ -78,13 +80,15 @@ def best_starts(lane: Lane, order: Order) -> Order:
     return order._replace(anchors=anchors)
 
 
-def insertion_costs(lane: Lane, order: Order, carrier: Array, pivot: Array) -> tuple[Array, Array]:
-    """For each start of one more carrier (M,): the least cost of all, and its place in the order.
+def insertion_costs(
+    lane: Lane, order: Order, carrier: Array, pivot: Array
+) -> tuple[Array, Callable[[Array], Array]]:
+    """For each start of one more carrier, the least cost of all (M,), and its place in the order.
 
     It goes after the carriers whose anchors are below its start plus their `pivot` (N,).
     """
     window = lane.window
-    segments, block = lane.costs.shape[1] - window, max(window // 16, 1)
+    segments, block = lane.costs.shape[1] - window, max(window // 8, 1)
     # The starts of a block share their place, so that they read runs of the two tables.
     starts = jnp.arange(0, segments, block, dtype=jnp.int32)
 
@@ -107,16 +111,16 @@ def insertion_costs(lane: Lane, order: Order, carrier: Array, pivot: Array) -> t
         lookup(order.anchors, above) + window // 2 - earliest - block,
         block,
     )
-    others = (lower + upper[:, ::-1]).ravel()[:segments]
+    others = stored((lower + upper[:, ::-1]).ravel())[:segments]
     own = _own_costs(lane, carrier, jnp.int32(0), segments)
-    return others + own, jnp.repeat(places, block)[:segments]
+    return others + own, lambda start: get(places, start // block)
 
 
 def _sweep(lane: Lane, order: Order, *, up: bool) -> Array:
-    """(N + 1, 3D): row k has the least cost of the first k carriers from one end of the band.
+    """(longest + 1, 3D): row k has the least cost of the first k carriers from one end of the band.
 
-    In column D + x, the last of them is at most x into its window, seen from that end. The columns
-    on either side continue the row, so that it can be read at any offset.
+    In column x of the middle third, the last of them is at most x into its window, seen from that
+    end. The other two thirds continue the row, so that it can be read at any offset.
     """
     window, sign = lane.window, 1 if up else -1
 
@@ -126,11 +130,17 @@ def _sweep(lane: Lane, order: Order, *, up: bool) -> Array:
         carrier, anchor = get(order.carriers, here), get(order.anchors, here)
         room = get(lane.separation, (get(order.carriers, last), carrier)[::sign])
         before = _read(least, k, sign * (anchor - get(order.anchors, last)) - room, window)
-        row = running_min(before + _own_costs(lane, carrier, anchor - window // 2, window)[::sign])
-        row = jnp.concatenate([jnp.full_like(row, jnp.inf), row, jnp.full_like(row, row[-1])])
-        return put(least, k + 1, row)
+        own = stored(_own_costs(lane, carrier, anchor - window // 2, window))
+        row = running_min(stored(before + own[::sign]))
+        for part, values in ((1, row), (2, jnp.full_like(row, row[-1]))):
+            least = lax.dynamic_update_slice(
+                least, values[None], (k + 1, jnp.int32(part * window)), allow_negative_indices=False
+            )
+        return least
 
-    least = jnp.zeros((len(order.carriers) + 1, 3 * window), jnp.float32)
+    least = put(
+        jnp.full((lane.longest + 1, 3 * window), jnp.inf, jnp.float32), 0, jnp.zeros(3 * window)
+    )
     return lax.fori_loop(jnp.int32(0), order.count, extend, least)
 
 

@@ -36,7 +36,7 @@ def tasks(folder: Path | None, scratch: Path) -> Iterator[Task]:
     if folder is None:
         for kind in KINDS:
             pair = write_pair(kind, 1, scratch)
-            yield Task(*pair, plan(*pair).to_dict()["total"])
+            yield Task(*pair, plan(*pair).to_dict()["after"]["total"])
         return
     for line in map(json.loads, (folder / "tasks.jsonl").read_text().splitlines()):
         if "best_known" in line:
@@ -46,7 +46,7 @@ def tasks(folder: Path | None, scratch: Path) -> Iterator[Task]:
 def excess(task: Task, config: str, seconds: float) -> str:
     started = time.perf_counter()
     found = plan(task.fixed, task.movable, config=config, runs=4, time_limit=seconds).to_dict()
-    over = "no plan" if found["total"] is None else f"{found['total'] / task.best - 1:.1%}"
+    over = f"{found['after']['total'] / task.best - 1:.1%}" if found["after"] else "no plan"
     return f"{over} | {time.perf_counter() - started:.0f}"
 
 

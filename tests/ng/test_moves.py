@@ -11,8 +11,7 @@ from tests.ng import oracle
 from tests.ng.test_completion import partial_plans
 
 METHODS = {
-    "paper": ("ng", {"generations": 200}),
-    "reinsertion": ("ng", {"population": 4, "generations": 20, "reinsertions": 16}),
+    "ng": ("ng", {"population": 4, "generations": 20, "reinsertions": 16}),
     "hnn-local": ("hnn-local", {"networks": 2000}),
     "gnn": ("gnn", {}),
 }

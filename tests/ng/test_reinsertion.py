@@ -4,6 +4,8 @@ import itertools
 
 import jax
 import numpy as np
+import pytest
+from jax import lax
 
 from fapsc_jax import Problem, generate, ng
 from fapsc_jax.ng.parts import build_costs
@@ -15,7 +17,6 @@ from tests.ng.test_completion import partial_plans
 WINDOW = 8
 
 
-@jax.jit
 def timed(costs, separation, order):
     lane = timing.Lane.of(costs, separation, order.carriers * 0 - 1, WINDOW, 4)
     inserted, _ = timing.insertion_costs(lane, order, order.carriers[3], order.carriers * 0)
@@ -35,14 +36,19 @@ def least(costs, c, carriers, choices):
     return min(totals, default=np.inf)
 
 
-def test_timing_and_insertion_are_the_best_within_the_windows():
+@pytest.mark.parametrize("code", ["cpu", "default"])
+def test_timing_and_insertion_are_the_best_within_the_windows(monkeypatch, code):
+    monkeypatch.setattr(lax, "platform_dependent", lambda *args, **forms: forms[code](*args))
+    compiled = jax.jit(lambda *args: timed(*args))
     for seed in range(6):
         random = np.random.default_rng(seed)
         costs = random.integers(0, 50, (4, 16)).astype(np.float32)
         c = random.integers(1, 5, (4, 4), np.int32)
         carriers, anchors = random.permutation(4).astype(np.int32), np.int32([1, 6, 13, -1])
         costs[(random.random(costs.shape) < 0.3) & ~np.isin(range(16), anchors)] = np.inf
-        cost, inserted = timed(costs, c, timing.Order(carriers, anchors, np.int32(3), np.int32(4)))
+        cost, inserted = compiled(
+            costs, c, timing.Order(carriers, anchors, np.int32(3), np.int32(4))
+        )
 
         *placed, extra = carriers
         windows = [range(max(j - WINDOW // 2, 0), min(j + WINDOW // 2, 16)) for j in anchors[:3]]

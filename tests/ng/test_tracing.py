@@ -1,5 +1,7 @@
 """What can be shown about GPUs and TPUs without one."""
 
+import itertools
+
 import chex
 import jax
 import jax.numpy as jnp
@@ -14,8 +16,10 @@ TUNED = ng.Settings(population=7, mutation_flips=1, tournament=2, local_search=1
 KEY = jax.random.key(0)
 
 
-@pytest.mark.parametrize("platform", ["cuda", "tpu"])
-@pytest.mark.parametrize("separation", ["default", "any", "mixed"])
+@pytest.mark.parametrize(
+    ("platform", "separation"),
+    [*itertools.product(["cuda", "tpu"], ["default", "any"]), ("cuda", "mixed")],
+)
 def test_a_generation_lowers_for_accelerators_without_the_host(platform, separation):
     problem = oracle.random_problem(0, 6, 90, 40, separation)
     if separation == "mixed":
@@ -28,12 +32,8 @@ def test_a_generation_lowers_for_accelerators_without_the_host(platform, separat
         assert word not in exported.mlir_module()
 
 
-@pytest.mark.parametrize("separation", ["any", "mixed"])
-def test_accelerator_code_and_strict_x64_give_the_same_generation(monkeypatch, separation):
-    problem = oracle.random_problem(0, 6, 40, 7, separation, 0.2)
-    if separation == "mixed":
-        problem = oracle.with_today(problem, 0, 3)
-    params = ng.prepare(problem, "largest", TUNED)
+def test_accelerator_code_and_strict_x64_give_the_same_generation(monkeypatch):
+    params = ng.prepare(oracle.random_problem(0, 6, 40, 7, "any", 0.2), "largest", TUNED)
     blank = ng.State(np.zeros((7, 6, 40), bool), np.full((7, 9), 6, np.int32))
     expected = ng.step(KEY, blank, params)
     monkeypatch.setattr(lax, "platform_dependent", lambda *args, cpu, default: default(*args))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fapsc_jax.exact.instance import Instance
+from fapsc_jax.runtime.assignment import assign
 
 
 def suits(instance: Instance) -> bool:
@@ -15,9 +16,7 @@ def suits(instance: Instance) -> bool:
 
 def best_plan(instance: Instance) -> np.ndarray | None:
     """The cheapest plan, or None if there is none."""
-    from scipy.optimize import linear_sum_assignment
-
     try:
-        return linear_sum_assignment(np.where(instance.allowed, instance.costs, np.inf))[1]
+        return assign(np.where(instance.allowed, instance.costs, np.inf))[1]
     except ValueError:  # SciPy's way to say that no assignment exists
         return None

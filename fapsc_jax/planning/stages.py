@@ -117,7 +117,7 @@ class Stages:
         scale = float(today[: len(costs) - most_moves].sum())
         if scale * _LEEWAY <= today.sum():
             if _has_plain_lanes(raster):
-                self._draft(costs, "total", 0.25, gap=0.15, work=60)
+                self._draft(costs, "total", 0.25, gap=0.6)
             else:  # the search for such lists is slow on a fine raster
                 self._draft(costs, "total", 0.6, gap=0.02)
             scale = float(today.sum() or costs.max()) or 1.0

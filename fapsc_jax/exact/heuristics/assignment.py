@@ -7,6 +7,7 @@ assignment problem, and the best starts for the resulting order are a dynamic pr
 import numpy as np
 
 from fapsc_jax.exact.instance import Instance, Intervals
+from fapsc_jax.runtime.assignment import assign
 
 _REACH = 3  # how far a carrier may slide, in widths of the widest
 
@@ -33,10 +34,8 @@ class Lane:
         self, first: np.ndarray, end: np.ndarray, random: np.random.Generator
     ) -> np.ndarray | None:
         """Starts for all the carriers, in cells around the given ascending runs of ticks."""
-        from scipy.optimize import linear_sum_assignment
-
         cuts = self._cuts(first, end, random)
-        carriers, cells = linear_sum_assignment(self._by_cell(cuts))
+        carriers, cells = assign(self._by_cell(cuts))
         order = np.argsort(cells)
         return self._slide(carriers[order], cuts[cells[order]], cuts[cells[order] + 1])
 

@@ -36,12 +36,11 @@ def refine(
     """For an instance whose C says just what `intervals` do. Ends with a proof, or when the last
     pass has not found one."""
     repair = Repair(incumbent, intervals, context, random)
+    yield from repair.improve(patience=2)
     root = Root(incumbent, classes_of(incumbent.instance, intervals), context, repair)
     for size in SIZES[:passes]:
         yield from root.settle()
-        # Under a cap, local search seldom gains and the first passes nearly always end the search.
-        if incumbent.instance.max_moves is None or size > SIZES[2]:
-            yield from repair.improve(patience=2 + size // 30_000)
+        yield from repair.improve(patience=2 + size // 30_000)
         if not (paths := root.prune()):
             return
         prices = root.pricing.prices

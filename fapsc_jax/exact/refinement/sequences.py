@@ -21,7 +21,7 @@ from fapsc_jax.exact.refinement.paths import Paths
 from fapsc_jax.exact.refinement.relaxation import ALWAYS, Relaxation
 from fapsc_jax.exact.refinement.root import Root
 
-_REACH = 4  # in mean spans: the starts near the first plan's, through which the root is priced
+_REACH = 8  # in mean spans: the starts near the first plan's, through which the root is priced
 _PAIRS = 4  # looked at, for each arc that a pass keeps
 
 

@@ -12,8 +12,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fapsc_jax.planning.links import coupling_from_powers
 from fapsc_jax.planning.model import Carrier, Model, Neighbour, Stretch, Study
+from fapsc_jax.planning.physics.links import coupling_from_powers
 from fapsc_jax.planning.raster import Raster
 
 _BAND = Stretch(10_700_000_000, 12_700_000_000)

@@ -19,7 +19,7 @@ from experiments.made_up_lists import KINDS, write_pair
 from fapsc_jax import Problem, plan, solve
 from fapsc_jax.cli.bench import hardware
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.io.carriers.inputs import Inputs
+from fapsc_jax.io.studies.inputs import Inputs
 from fapsc_jax.planning.defaults import default_step
 from fapsc_jax.planning.raster import problem_of
 

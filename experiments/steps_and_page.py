@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison, compare
-from fapsc_jax.planning.links import coupling_from_powers
 from fapsc_jax.planning.model import Carrier, Model, Stretch, Study
+from fapsc_jax.planning.physics.links import coupling_from_powers
 from fapsc_jax.report.frequencies import PlanReport
 
 _LOW, _UNIT = 10_700_000_000, 250_000  # hertz

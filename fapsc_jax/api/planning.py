@@ -10,8 +10,8 @@ from fapsc_jax.api.result import Plan
 from fapsc_jax.files.messages import warn
 from fapsc_jax.files.output import check_output, write_atomically
 from fapsc_jax.io.carriers.centres import load_centres
-from fapsc_jax.io.carriers.inputs import FLAGS, File, Inputs, as_path, each
 from fapsc_jax.io.matrices.problems import problem_json
+from fapsc_jax.io.studies.inputs import FLAGS, File, Inputs, as_path, each
 from fapsc_jax.planning.assessment import compare
 from fapsc_jax.planning.defaults import default_step
 from fapsc_jax.planning.outcome import Method

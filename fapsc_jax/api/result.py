@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from fapsc_jax.io.carriers.inputs import File, as_path
+from fapsc_jax.io.studies.inputs import File, as_path
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.model import Study
 from fapsc_jax.planning.outcome import Outcome

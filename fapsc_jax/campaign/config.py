@@ -13,8 +13,8 @@ from fapsc_jax.files.documents import check_version
 from fapsc_jax.files.limits import check_count
 from fapsc_jax.files.messages import about
 from fapsc_jax.files.toml import read_toml
-from fapsc_jax.io.carriers.inputs import FLAGS, Inputs
 from fapsc_jax.io.matrices.problems import load_problem
+from fapsc_jax.io.studies.inputs import FLAGS, Inputs
 from fapsc_jax.planning.defaults import default_step
 from fapsc_jax.planning.raster import problem_of
 from fapsc_jax.problem import catalog, limits

@@ -4,7 +4,7 @@ import argparse
 import re
 
 from fapsc_jax.cli.notices import printed_warnings
-from fapsc_jax.io.carriers.stated import MEANINGS
+from fapsc_jax.io.headings.stated import MEANINGS
 from fapsc_jax.io.matrices.problems import load_problem
 from fapsc_jax.io.tables.grid import DECIMAL_MARKS
 from fapsc_jax.problem.errors import InputError, shown

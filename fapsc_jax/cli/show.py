@@ -16,11 +16,11 @@ from fapsc_jax.cli.matrix_flags import (
     problem_from,
 )
 from fapsc_jax.cli.notices import printed_warnings
-from fapsc_jax.io.carriers.headers import NoHeaderError
-from fapsc_jax.io.carriers.rules import load_rules
-from fapsc_jax.io.carriers.stated import stated_columns
-from fapsc_jax.io.carriers.studies import source
+from fapsc_jax.io.headings.headers import NoHeaderError
+from fapsc_jax.io.headings.stated import stated_columns
 from fapsc_jax.io.matrices.arrays import SUFFIXES
+from fapsc_jax.io.studies.assembly import source
+from fapsc_jax.io.studies.rules import load_rules
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.problem.errors import InputError
 from fapsc_jax.report.listing import list_document, list_text, problem_document, problem_text

@@ -7,8 +7,8 @@ from typing import Any
 
 from fapsc_jax.api.result import Plan
 from fapsc_jax.files.output import check_output
-from fapsc_jax.io.carriers.inputs import FLAGS
-from fapsc_jax.io.carriers.studies import source
+from fapsc_jax.io.studies.assembly import source
+from fapsc_jax.io.studies.inputs import FLAGS
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import SPECTRA, Model, Neighbour
 from fapsc_jax.report.frequencies import PLAN_SUFFIXES

@@ -1,1 +1,5 @@
-"""Files in and out: problems, matrices, carrier tables and plans. Nothing here imports JAX."""
+"""Files in and out. Nothing here imports JAX.
+
+`tables/` turns bytes into cells. `matrices/` reads problems from them, and `carriers/` reads lists
+by their `headings/`. `studies/` joins lists and rules into a planning task.
+"""

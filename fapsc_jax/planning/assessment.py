@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fapsc_jax.planning.interference import exchange
 from fapsc_jax.planning.model import Carrier, Stretch, Study, ci_db, clearances, exclusive, mhz
+from fapsc_jax.planning.physics.interference import exchange
 
 _DB_TOLERANCE = 1e-6
 _MOST_CLASHES = 100

@@ -14,8 +14,9 @@ import numpy as np
 from fapsc_jax.planning.assessment import Score
 from fapsc_jax.planning.outcome import FrontPoint
 from fapsc_jax.planning.raster import Raster
+from fapsc_jax.planning.search import Watcher
 from fapsc_jax.planning.settle import in_order
-from fapsc_jax.planning.stages import WORTH_A_MOVE, Watcher
+from fapsc_jax.planning.stages import WORTH_A_MOVE
 from fapsc_jax.problem.lanes import connected
 from fapsc_jax.problem.model import Problem
 from fapsc_jax.problem.result import Progress

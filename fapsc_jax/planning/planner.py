@@ -13,8 +13,9 @@ from fapsc_jax.planning.front import Front
 from fapsc_jax.planning.model import Study
 from fapsc_jax.planning.outcome import FrontPoint, Method, Outcome
 from fapsc_jax.planning.raster import Raster
+from fapsc_jax.planning.search import Search, Watcher
 from fapsc_jax.planning.settle import settle
-from fapsc_jax.planning.stages import Stages, Watcher
+from fapsc_jax.planning.stages import run_stages
 
 _AUTO = Method()
 _FREE_SHARE = 0.25  # of the time, for the plan itself, when a front follows
@@ -37,14 +38,15 @@ def find_plan(
     today = assess(study, study.today)
     best = None if today.violations else today
 
-    tried: list[Stages] = []
+    tried: list[Search] = []
     for aligned in (False, True):
         # Alignment moves nearly every carrier, so it is the last resort of a very full band.
         raster = Raster(study, step, aligned=aligned)
         if tried and (raster.offsets == tried[0].raster.offsets).all():
             break
-        search = Stages(raster, None if best is None else best.centres, method, progress)
-        search.run(objective, entry + _FREE_SHARE * time_limit if front else deadline)
+        until = entry + _FREE_SHARE * time_limit if front else deadline
+        search = Search(raster, None if best is None else best.centres, method, until, progress)
+        run_stages(search, objective)
         tried.append(search)
         if search.starts is not None:
             found = _checked(search, trade=method.name == "auto" and objective != "largest")
@@ -85,7 +87,7 @@ def find_plan(
     )
 
 
-def _checked(search: Stages, trade: bool) -> Score:
+def _checked(search: Search, trade: bool) -> Score:
     assert search.starts is not None
     raster, starts = search.raster, search.starts
     if not search.interrupted:
@@ -104,7 +106,7 @@ def _why_not(study: Study, step: int, today: Score, deadline: float) -> str:
     if study.max_moves is None:
         return explain(study, step, deadline)
     free = replace(study, max_moves=None)
-    result = Stages(Raster(free, step), None, _AUTO, None).fewest_moves(deadline)
+    result = Search(Raster(free, step), None, _AUTO, deadline).fewest_moves()
     assert result
     if result.status == "infeasible":
         return explain(free, step, deadline)

@@ -10,8 +10,8 @@ import numpy as np
 
 from fapsc_jax.planning.assessment import Score, assess
 from fapsc_jax.planning.defaults import check_step
-from fapsc_jax.planning.interference import sweep, sweep_harm
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
+from fapsc_jax.planning.physics.interference import sweep, sweep_harm
 from fapsc_jax.problem.model import Problem
 
 

@@ -8,7 +8,7 @@ from fapsc_jax.planning.assessment import Comparison, Interference, Score
 from fapsc_jax.planning.harm import harms
 from fapsc_jax.planning.model import Study
 from fapsc_jax.planning.outcome import Outcome
-from fapsc_jax.planning.steps import Steps
+from fapsc_jax.planning.retuning.steps import Steps
 from fapsc_jax.report import findings, tables
 from fapsc_jax.report.columns import finite, records
 

@@ -6,7 +6,7 @@ from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.harm import harms
 from fapsc_jax.planning.model import Study, ci_db, listed, mhz
 from fapsc_jax.planning.outcome import Outcome
-from fapsc_jax.planning.steps import Steps
+from fapsc_jax.planning.retuning.steps import Steps
 from fapsc_jax.report.columns import level
 
 MILESTONES = {"half": 0.5, "nine tenths": 0.9}  # of the gain

@@ -15,7 +15,7 @@ from fapsc_jax.io.matrices.plans import RESULT_SUFFIXES
 from fapsc_jax.io.tables.sheets import csv_bytes, xlsx_bytes
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.outcome import Outcome
-from fapsc_jax.planning.steps import Steps, retune_steps
+from fapsc_jax.planning.retuning.steps import Steps, retune_steps
 from fapsc_jax.report import findings, tables
 from fapsc_jax.report.canvas import PICTURE_SUFFIXES
 from fapsc_jax.report.columns import Column, sheet_rows, terminal_lines, text_rows

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison
-from fapsc_jax.planning.interference import sweep
+from fapsc_jax.planning.physics.interference import sweep
 from fapsc_jax.planning.raster import fits
 from fapsc_jax.report import colours
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from fapsc_jax.planning.assessment import Comparison
 from fapsc_jax.planning.outcome import Outcome
-from fapsc_jax.planning.steps import Steps
+from fapsc_jax.planning.retuning.steps import Steps
 from fapsc_jax.report import curves, findings, tables
 from fapsc_jax.report.canvas import render
 from fapsc_jax.report.columns import Column, text_rows

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from fapsc_jax.planning.assessment import Comparison, Score
-from fapsc_jax.planning.links import links_of
 from fapsc_jax.planning.model import Carrier, Study, ci_db, mhz
 from fapsc_jax.planning.outcome import FrontPoint
-from fapsc_jax.planning.steps import Steps
+from fapsc_jax.planning.physics.links import links_of
+from fapsc_jax.planning.retuning.steps import Steps
 from fapsc_jax.report.columns import Column
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from fapsc_jax.planning.links import coupling_from_powers
 from fapsc_jax.planning.model import Carrier, Model, Stretch, Study
+from fapsc_jax.planning.physics.links import coupling_from_powers
 
 _GAUSS = np.polynomial.legendre.leggauss(16)
 

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import Interrupted, solve
-from fapsc_jax.planning import stages
+from fapsc_jax.planning import search
 from fapsc_jax.planning.assessment import assess
 from fapsc_jax.planning.planner import find_plan
 from fapsc_jax.planning.raster import Raster
@@ -131,7 +131,7 @@ def test_ctrl_c_keeps_the_best_plan(monkeypatch):
     def interrupted(*args, **options):
         raise Interrupted(replace(solve(*args, **options), status="feasible"))
 
-    monkeypatch.setattr(stages, "solve", interrupted)
+    monkeypatch.setattr(search, "solve", interrupted)
     outcome = plan(study([X], [carrier("A", 102, 2)], (100, 110)))
     assert (outcome.interrupted, outcome.status, centres(outcome)) == (True, "feasible", [105])
 

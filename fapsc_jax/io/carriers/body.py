@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import warn
-from fapsc_jax.io.carriers.choice import FREQUENCIES, WIDTHS
-from fapsc_jax.io.carriers.headers import Header
-from fapsc_jax.io.carriers.headings import LINKS, read_heading
-from fapsc_jax.io.carriers.stacks import MOST_COLUMNS
-from fapsc_jax.io.carriers.units import polarisation_in
+from fapsc_jax.io.headings.choice import FREQUENCIES, WIDTHS
+from fapsc_jax.io.headings.headers import Header
+from fapsc_jax.io.headings.headings import LINKS, read_heading
+from fapsc_jax.io.headings.stacks import MOST_COLUMNS
+from fapsc_jax.io.headings.units import polarisation_in
 from fapsc_jax.io.tables.grid import Grid, split_number
 from fapsc_jax.io.tables.rows import BREAK, Row
 from fapsc_jax.io.tables.words import means

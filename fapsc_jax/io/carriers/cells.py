@@ -2,7 +2,7 @@
 
 import re
 
-from fapsc_jax.io.carriers.units import polarisation_in
+from fapsc_jax.io.headings.units import polarisation_in
 from fapsc_jax.io.tables.grid import plain
 from fapsc_jax.io.tables.words import with_latin_units
 

@@ -15,8 +15,8 @@ from fapsc_jax.io.carriers.figures import polarisations
 from fapsc_jax.io.carriers.names import as_listed, carrier_named, name_in
 from fapsc_jax.io.carriers.sources import list_grid
 from fapsc_jax.io.carriers.spectra import read_spectra, rivals
-from fapsc_jax.io.carriers.stated import remedy
-from fapsc_jax.io.carriers.units import to_hertz
+from fapsc_jax.io.headings.stated import remedy
+from fapsc_jax.io.headings.units import to_hertz
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import Carrier, listed
 from fapsc_jax.problem.errors import InputError, real_number, shown

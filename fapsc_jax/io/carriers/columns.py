@@ -8,13 +8,13 @@ from itertools import chain
 
 from fapsc_jax.files import limits
 from fapsc_jax.files.messages import about, warn
-from fapsc_jax.io.carriers import units
 from fapsc_jax.io.carriers.body import carrier_rows
 from fapsc_jax.io.carriers.cells import unpacked
-from fapsc_jax.io.carriers.choice import Column
-from fapsc_jax.io.carriers.headers import Header, find_header, list_merit
 from fapsc_jax.io.carriers.sense import Guesser
-from fapsc_jax.io.carriers.stated import is_named
+from fapsc_jax.io.headings import units
+from fapsc_jax.io.headings.choice import Column
+from fapsc_jax.io.headings.headers import Header, find_header, list_merit
+from fapsc_jax.io.headings.stated import is_named
 from fapsc_jax.io.tables.grid import Grid, Stated
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.io.tables.words import squashed

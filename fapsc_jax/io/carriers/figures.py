@@ -3,10 +3,10 @@
 from decimal import Decimal
 
 from fapsc_jax.files.messages import warn
-from fapsc_jax.io.carriers import units
 from fapsc_jax.io.carriers.columns import Columns
-from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.sense import frequency_unit
+from fapsc_jax.io.headings import units
+from fapsc_jax.io.headings.headings import read_heading
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.io.tables.words import means
 from fapsc_jax.planning.model import MAX_HERTZ, Stretch

@@ -10,15 +10,15 @@ from fapsc_jax.files.documents import is_json
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
 from fapsc_jax.io.carriers import figures
-from fapsc_jax.io.carriers.choice import FREQUENCIES, LIKELY, WIDTHS
 from fapsc_jax.io.carriers.columns import Columns
-from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.names import name_in
 from fapsc_jax.io.carriers.repeats import merge_repeats, warn_of_overlaps
 from fapsc_jax.io.carriers.sense import check_sense
 from fapsc_jax.io.carriers.sources import list_grid, records_grid
 from fapsc_jax.io.carriers.spectra import Spectra, read_spectra, rivals
-from fapsc_jax.io.carriers.stated import remedy
+from fapsc_jax.io.headings.choice import FREQUENCIES, LIKELY, WIDTHS
+from fapsc_jax.io.headings.headings import read_heading
+from fapsc_jax.io.headings.stated import remedy
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import Carrier
 from fapsc_jax.problem.errors import InputError, shown

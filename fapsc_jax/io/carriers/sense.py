@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median, median_low
 
 from fapsc_jax.files.messages import warn
-from fapsc_jax.io.carriers.units import FREQUENCY_UNITS
+from fapsc_jax.io.headings.units import FREQUENCY_UNITS
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, mhz
 from fapsc_jax.problem.errors import InputError
 

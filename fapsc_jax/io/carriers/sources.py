@@ -12,8 +12,8 @@ import numpy as np
 from fapsc_jax.files import limits
 from fapsc_jax.files.documents import parse_json
 from fapsc_jax.files.text import decode
-from fapsc_jax.io.carriers.headers import NoHeaderError, list_merit
 from fapsc_jax.io.carriers.tuning import read_tuning_list
+from fapsc_jax.io.headings.headers import NoHeaderError, list_merit
 from fapsc_jax.io.tables.grid import Grid, Reading, read_grid, text_grid
 from fapsc_jax.io.tables.rows import BREAK, Cells, as_text, numbered
 from fapsc_jax.io.tables.workbooks import is_workbook

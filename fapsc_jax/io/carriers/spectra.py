@@ -7,13 +7,13 @@ from statistics import median
 from typing import NamedTuple
 
 from fapsc_jax.files.messages import warn
-from fapsc_jax.io.carriers import units
-from fapsc_jax.io.carriers.choice import Column
 from fapsc_jax.io.carriers.columns import Columns
 from fapsc_jax.io.carriers.figures import read_roll_off
-from fapsc_jax.io.carriers.headings import read_heading
 from fapsc_jax.io.carriers.sense import frequency_unit, width_unit
-from fapsc_jax.io.carriers.stated import remedy
+from fapsc_jax.io.headings import units
+from fapsc_jax.io.headings.choice import Column
+from fapsc_jax.io.headings.headings import read_heading
+from fapsc_jax.io.headings.stated import remedy
 from fapsc_jax.io.tables.rows import Row
 from fapsc_jax.planning.model import mhz
 from fapsc_jax.problem.errors import InputError, shown

@@ -13,7 +13,7 @@ from fapsc_jax.files import limits
 from fapsc_jax.files.documents import check_version, is_json, parse_json
 from fapsc_jax.files.messages import about, warn
 from fapsc_jax.files.text import read_bytes
-from fapsc_jax.io.carriers.headers import list_merit
+from fapsc_jax.io.headings.headers import list_merit
 from fapsc_jax.io.matrices import arrays
 from fapsc_jax.io.matrices.labels import lengths_from_column, lengths_from_labels
 from fapsc_jax.io.tables.entries import read_entries

@@ -5,7 +5,7 @@ import warnings
 from openpyxl import Workbook
 
 from fapsc_jax.io.carriers.lists import load_carriers
-from fapsc_jax.io.carriers.stated import stated_columns
+from fapsc_jax.io.headings.stated import stated_columns
 from fapsc_jax.io.tables.grid import Reading
 
 TWO = [(11010, 33, "H"), (11070.5, 12, "V")]  # 27,500 and 10,000 ksps

@@ -8,8 +8,8 @@ from openpyxl import Workbook
 
 from fapsc_jax import InputError
 from fapsc_jax.files.messages import InputWarning
-from fapsc_jax.io.carriers.couplings import load_coupling
 from fapsc_jax.io.carriers.lists import carriers_from_records, load_carriers
+from fapsc_jax.io.studies.couplings import load_coupling
 from fapsc_jax.io.tables.grid import Reading
 from fapsc_jax.planning.model import MAX_HERTZ, Carrier, Stretch
 

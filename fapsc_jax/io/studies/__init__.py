@@ -1,0 +1,5 @@
+"""A whole planning task from its files and flags.
+
+Start at `inputs` and `assembly`, which join carrier lists, `rules`, `neighbours` with their
+`positions`, and C/I tables (`couplings`, `pairs`), and note the `assumptions`.
+"""

@@ -99,7 +99,7 @@ def _close_up(network: Network, aims: Array, order: Array) -> Array:
     def up(passed: Array, turn: Array) -> tuple[Array, Array]:
         high = get(latest, turn)
         wanted = jnp.maximum(below.limit(passed, turn), jnp.minimum(get(aims, turn), high))
-        allowed = lookup(network.next_start, get(order, turn), jnp.clip(wanted, 0, segments - 1))
+        allowed = lookup(network.next_start, get(order, turn), jnp.maximum(wanted, 0))
         fits = allowed <= high
         start = jnp.where(fits, allowed, wanted)
         return below.add(passed, turn, start), jnp.where(fits, start, -1)

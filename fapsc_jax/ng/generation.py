@@ -90,30 +90,14 @@ def next_pool(
     The `first` generation is random. One function makes both kinds, so it is compiled once.
     """
     parents = jax.tree.map(jnp.asarray, parents)
-    breed_key, ceiling_key, search_key, repair_key = draws.split(draws.own_key(key), 4)
+    keys = draws.split(draws.own_key(key), 4)
     children = lax.cond(
         first,
-        lambda: random_neurons(breed_key, params.network, params.population),
-        lambda: _breed(breed_key, params, parents, operator),
+        lambda: random_neurons(keys[0], params.network, params.population),
+        lambda: _breed(keys[0], params, parents, operator),
     )
-    guide, costs = params.guide, params.costs
-    if guide is not None:
-        best = parents.starts[best_of(parents.scores)]
-        ceilings = draw_ceilings(ceiling_key, costs, best, params.population)
-    if isinstance(guide, chains.Guide):
-        too_high = costs.level[:, None] > ceilings[None, :, None]
-        children = chains.improve(search_key, guide, children, too_high)
-    # Today's plan joins the first generation, and no search touches it, so no run ends worse.
-    is_today = (lax.iota(jnp.int32, params.population) == 0) & first & (costs.today is not None)
-    if costs.today is not None:
-        today = bits.one_hot(costs.today, children.shape[2])
-        children = jnp.where(is_today[:, None, None], today[None], children)
-    starts, cycles = repair(repair_key, params.network, children)
-    starts = limit_moves(params.homes, costs, starts)
-    if isinstance(guide, reinsertion.Guide):
-        improved = reinsertion.improve(search_key, guide, costs, starts, ceilings)
-        starts = jnp.where(is_today[None], starts, improved)
-    return _elitism(parents, Pool(starts.T, score(costs, starts)), first), cycles
+    starts, cycles = _to_plans(keys[1:], params, parents, children, first)
+    return _elitism(parents, Pool(starts.T, score(params.costs, starts)), first), cycles
 
 
 def random_neurons(key: Array, network: Network, count: int) -> Array:
@@ -125,7 +109,8 @@ def random_neurons(key: Array, network: Network, count: int) -> Array:
 def repair(key: Array, network: Network, neurons: Array) -> tuple[Array, Array]:
     """Run the network and completion on (B, N, W) neurons: the starts (N, B) and cycles (B,)."""
     order_key, completion_key = draws.split(key, 2)
-    order = native(lambda key: draws.random_orders(key, network.shape[0], len(neurons)))(order_key)
+    shuffle = functools.partial(draws.random_orders, carriers=network.shape[0], count=len(neurons))
+    order = native(shuffle)(order_key)
     starts, cycles = converge(network, neurons, order)
     return complete(completion_key, network, starts), cycles
 
@@ -163,6 +148,30 @@ def _mate(key: Array, params: Params, parents: Pool) -> Array:
         segments,
     )
     return lax.collapse(couples, 0, 2)[: params.population]
+
+
+def _to_plans(
+    keys: Array, params: Params, parents: Pool, children: Array, first: ArrayLike
+) -> tuple[Array, Array]:
+    """`repair`, with what the paper does not have: today's plan, a cap and a local search."""
+    (ceiling_key, search_key, repair_key), guide, costs = keys, params.guide, params.costs
+    if guide is not None:
+        best = parents.starts[best_of(parents.scores)]
+        ceilings = draw_ceilings(ceiling_key, costs, best, params.population)
+    if isinstance(guide, chains.Guide):
+        too_high = costs.level[:, None] > ceilings[None, :, None]
+        children = chains.improve(search_key, guide, children, too_high)
+    # Today's plan joins the first generation, and no search touches it, so no run ends worse.
+    is_today = (lax.iota(jnp.int32, params.population) == 0) & first & (costs.today is not None)
+    if costs.today is not None:
+        today = bits.one_hot(costs.today, children.shape[2])
+        children = jnp.where(is_today[:, None, None], today[None], children)
+    starts, cycles = repair(repair_key, params.network, children)
+    starts = limit_moves(params.homes, costs, starts)
+    if isinstance(guide, reinsertion.Guide):
+        improved = reinsertion.improve(search_key, guide, costs, starts, ceilings)
+        starts = jnp.where(is_today[None], starts, improved)
+    return starts, cycles
 
 
 @native

@@ -19,6 +19,7 @@ from fapsc_jax.runtime.kernels import native, whole_vectors
 from fapsc_jax.runtime.loops import get, put
 
 _Carry = tuple[Array, Array]
+_State = tuple[Array, Array, Array, Array]
 
 
 def converge(network: Network, neurons: Array, order: Array) -> tuple[Array, Array]:
@@ -74,7 +75,7 @@ def _cycles_by_cover(
     """
     last = bits.last_on(rows)
 
-    def one_group(state: tuple[Array, ...], size: Array) -> tuple[tuple[Array, ...], None]:
+    def one_group(state: _State, size: Array) -> tuple[_State, None]:
         begin, ahead, first, second = state
         end = begin + size
 
@@ -102,8 +103,8 @@ def _cycles_by_cover(
         return (end, ahead, first, second), None
 
     seen = jax.eval_shape(cover.seen, cover.empty, sizes[0])
-    start = jnp.int32(0), jnp.zeros((len(rows), *seen.shape), jnp.uint32), last, last
-    return lax.scan(one_group, start, sizes)[0][2:]
+    ahead = jnp.zeros((len(rows), *seen.shape), jnp.uint32)
+    return lax.scan(one_group, (jnp.int32(0), ahead, last, last), sizes)[0][2:]
 
 
 def _cycles_by_pairs(

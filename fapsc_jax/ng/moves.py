@@ -50,7 +50,7 @@ def build_homes(problem: Problem, objective: str) -> Homes | None:
 
 def limit_moves(homes: Homes | None, costs: Costs, starts: Array) -> Array:
     """Rebuild each of the clash-free `starts` where that leaves it fewer faults."""
-    if homes is None:
+    if homes is None or costs.max_moves is None:
         return starts
     rebuilt = _from_home(homes, costs.max_moves, starts)
     return jnp.where((faults(costs, rebuilt) < faults(costs, starts))[None], rebuilt, starts)

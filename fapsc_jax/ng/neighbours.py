@@ -76,7 +76,7 @@ class ChannelCover:
         start = jnp.where(start < 0, -bits.NOWHERE, start)
         end, words = start + get(self.span, turn), cover.shape[1]
         ends = (start, start + 1), (start + 1, end), (end, end + 1)
-        return self._marked(cover, turn, *(bits.between(*pair, words) for pair in ends))
+        return self._marked(cover, turn, *(bits.between(low, high, words) for low, high in ends))
 
     def seen(self, cover: Array, turn: Array) -> Array:
         """(3, W, B): the marks that the head, the body and the tail would meet."""

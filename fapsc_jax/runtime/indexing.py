@@ -15,7 +15,7 @@ Table: TypeAlias = Any  # built as a NumPy array on the host, and read as a JAX 
 _IN_RANGE = "promise_in_bounds"
 
 
-def lookup(table: ArrayLike, *index: ArrayLike) -> Array:
+def lookup(table: Table, *index: ArrayLike) -> Array:
     """`table[index]` for indices that are known to be in range."""
     table = jnp.asarray(table)
     # XLA's gather is quickest with one index for each item.

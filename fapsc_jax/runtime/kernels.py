@@ -116,9 +116,8 @@ def running_min(values: Array) -> Array:
                 least = jnp.where(other < least, other, least)
             return lax.dynamic_update_slice_in_dim(padded, least, size, 0)
 
-        padded = lax.dynamic_update_slice_in_dim(
-            jnp.full(2 * size, jnp.inf, values.dtype), values, size, 0
-        )
+        blank = jnp.full(2 * size, jnp.inf, values.dtype)
+        padded = lax.dynamic_update_slice_in_dim(blank, values, size, 0)
         return lax.fori_loop(0, -(-(size - 1).bit_length() // 2), widen, padded)[size:]
 
     return lax.platform_dependent(values, cpu=by_steps, default=lax.cummin)

@@ -52,8 +52,10 @@ class Checkpoint:
 
     def __init__(self, path: Path, owner: dict[str, Any], settings: Any) -> None:
         self._path = path
+        self._found: dict[str, np.ndarray] | None = None
         with about(path):
-            owner, self._found = _read(path, owner) if path.exists() else (owner, None)
+            if path.exists():
+                owner, self._found = _read(path, owner)
         self._header = json.dumps({"version": CHECKPOINT_VERSION, "owner": owner})
         self.settings = as_begun(settings, owner)
         self._next = time.monotonic() + _LEAST_SECONDS

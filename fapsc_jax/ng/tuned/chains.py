@@ -51,8 +51,9 @@ def build_guide(problem: Problem, passes: int) -> Guide:
     full = mates @ span >= problem.segments + (span - problem.lengths).max()
     spans, group = np.unique(span, return_inverse=True)
     spans = np.pad(spans, (0, -len(spans) % 8), "edge")  # so that problems share compiled code
-    arrays = np.where(tables.allowed, scaled, _BARRED), lanes.lane, full * _BARRED, spans, group
-    return Guide(*(np.ascontiguousarray(array, np.int32) for array in arrays), np.int32(passes))
+    costs = np.where(tables.allowed, scaled, _BARRED)
+    arrays = costs, lanes.lane, full * _BARRED, spans, group, passes
+    return Guide(*(np.asarray(array, np.int32, order="C") for array in arrays))
 
 
 def _unit(costs: np.ndarray) -> float:

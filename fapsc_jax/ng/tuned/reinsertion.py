@@ -25,8 +25,8 @@ from fapsc_jax.runtime.kernels import native
 from fapsc_jax.runtime.loops import get
 
 _LANES_A_CHILD = 2
-_SMOOTH = 0.2  # the most that costs change from start to start, as a share of how far they vary
-_FULL = 0.95
+_SMOOTH = 0.1  # the mean change of a cost from start to start, as a share of the mean cost
+_FULL = 0.95  # of the band
 
 
 @jax.tree_util.register_dataclass
@@ -54,7 +54,7 @@ def is_like_a_list(problem: Problem) -> bool:
     allowed = np.isfinite(costs)
     costs[~allowed] = 0
     steps = np.abs(np.diff(costs))[allowed[:, 1:] & allowed[:, :-1]]
-    return bool(steps.sum() < _SMOOTH * costs.sum() / 2)
+    return bool(steps.sum() < _SMOOTH * costs.sum())
 
 
 def build_guide(problem: Problem, rounds: int) -> Guide | None:
@@ -93,25 +93,19 @@ def _improve_child(key: Array, guide: Guide, costs: Costs, starts: Array, ceilin
     def improve_lane(starts: Array, turn: tuple[Array, Array]) -> tuple[Array, None]:
         search_key, member = turn[0], guide.lane == turn[1]
         others = jnp.where(member, -1, starts)
-        lane = Lane.of(
-            _clear_of(guide, table, others, member),
-            guide.separation,
-            today,
-            guide.window,
-            guide.longest,
-        )
+        clear = _clear_of(guide, table, others, member)
+        lane = Lane.of(clear, guide.separation, today, guide.window, guide.longest)
         spare = max_moves - ((others >= 0) & (others != today)).sum(dtype=jnp.int32)
         order = run_rounds(search_key, lane, _order(guide, starts, member), spare, guide.rounds)
-        found = jnp.where(carriers < order.count, order.anchors, -1)
+        found = jnp.where(carriers < order.placed, order.anchors, -1)
         found = jnp.where(order.carriers[None] == carriers[:, None], found[None], -1).max(axis=1)
         return jnp.where(member, found, starts), None
 
     # Lanes are drawn by their sizes, at even distances, so that two like lanes both get a turn.
     keys = draws.split(key, 1 + _LANES_A_CHILD)
     picks = draws.below(keys[0, 0], len(starts)) + len(starts) * lax.iota(jnp.int32, _LANES_A_CHILD)
-    return lax.scan(improve_lane, starts, (keys[1:], lookup(guide.lots, picks // _LANES_A_CHILD)))[
-        0
-    ]
+    lanes = lookup(guide.lots, picks // _LANES_A_CHILD)
+    return lax.scan(improve_lane, starts, (keys[1:], lanes))[0]
 
 
 def _clear_of(guide: Guide, table: Array, others: Array, member: Array) -> Array:
@@ -135,13 +129,10 @@ def _order(guide: Guide, starts: Array, member: Array) -> Order:
     """The lane's placed carriers from the bottom up, then its missing ones, then all others."""
     numbers = jnp.arange(len(starts), dtype=jnp.int32)
     tier = jnp.where(member, (starts < 0).astype(jnp.int32), 2)
-    lower = (starts[:, None] + guide.separation <= starts[None]) & (
-        numbers[:, None] != numbers[None]
-    )
+    lower = starts[:, None] + guide.separation <= starts[None]
     lower = jnp.where(tier[None] == 0, lower, numbers[:, None] < numbers[None])
     before = jnp.where(tier[:, None] == tier[None], lower, tier[:, None] < tier[None])
-    carriers = lax.argmax(
-        before.sum(axis=0, dtype=jnp.int32)[None] == numbers[:, None], 1, jnp.int32
-    )
+    places = (before & (numbers[:, None] != numbers[None])).sum(axis=0, dtype=jnp.int32)
+    carriers = lax.argmax(places[None] == numbers[:, None], 1, jnp.int32)
     placed, size = ((tier <= last).sum(dtype=jnp.int32) for last in (0, 1))
     return Order(carriers, lookup(starts, carriers), placed, size)

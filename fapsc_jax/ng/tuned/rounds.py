@@ -36,7 +36,7 @@ def run_rounds(key: Array, lane: Lane, order: Order, spare: Array, rounds: Array
 
     def judged(order: Order) -> _Trial:
         excess = jnp.maximum(lane.movers(order).sum(dtype=jnp.int32) - spare, 0)
-        return _Trial(order, order.size - order.count + excess, lane.cost(order))
+        return _Trial(order, order.size - order.placed + excess, lane.cost(order))
 
     def one_round(number: Array, state: tuple[_Trial, _Trial]) -> tuple[_Trial, _Trial]:
         now, best = state
@@ -59,10 +59,10 @@ def _take_out(key: Array, lane: Lane, order: Order, count: Array) -> Order:
     def take_one(turn: Array, order: Order) -> Order:
         chances = 1 + (draws.words(key, places.shape, turn * len(places)) >> 3).astype(jnp.int32)
         chances += jnp.where(lane.movers(order) & (turn == 0), 1 << 29, 0)
-        place = lax.argmax(jnp.where(places < order.count, chances, 0), 0, jnp.int32)
-        return moved(order, place, order.count - 1)._replace(count=order.count - 1)
+        place = lax.argmax(jnp.where(places < order.placed, chances, 0), 0, jnp.int32)
+        return moved(order, place, order.placed - 1)._replace(placed=order.placed - 1)
 
-    return lax.fori_loop(jnp.int32(0), jnp.minimum(count, order.count), take_one, order)
+    return lax.fori_loop(jnp.int32(0), jnp.minimum(count, order.placed), take_one, order)
 
 
 def _put_back(key: Array, span: Array, lane: Lane, order: Order, spare: Array) -> Order:
@@ -72,7 +72,7 @@ def _put_back(key: Array, span: Array, lane: Lane, order: Order, spare: Array) -
 
     def put_one(turn: Array, order: Order) -> Order:
         which, side, tie = draws.words(key, (3,), 3 * turn)
-        place = order.count + draws.below(which, order.size - order.count)
+        place = order.placed + draws.below(which, order.size - order.placed)
         carrier = get(order.carriers, place)
         # It goes after the carriers whose middles are below some point of it.
         point = draws.below(side, get(span, carrier) + 1)
@@ -83,11 +83,11 @@ def _put_back(key: Array, span: Array, lane: Lane, order: Order, spare: Array) -
         costs = jnp.where(may_move | (columns == get(lane.today, carrier)), costs, jnp.inf)
         start = _cheapest(costs, draws.below(tie, segments))
         placed = order._replace(anchors=jnp.where(order.carriers == carrier, start, order.anchors))
-        placed = moved(placed, place, place_at(start))._replace(count=order.count + 1)
+        placed = moved(placed, place, place_at(start))._replace(placed=order.placed + 1)
         fits = get(costs, start) < jnp.inf
         return jax.tree.map(lambda new, old: jnp.where(fits, new, old), placed, order)
 
-    turns = jnp.minimum(order.size - order.count, _MOST_OUT + 2)
+    turns = jnp.minimum(order.size - order.placed, _MOST_OUT + 2)
     return lax.fori_loop(jnp.int32(0), turns, put_one, order)
 
 

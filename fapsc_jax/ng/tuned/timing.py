@@ -17,11 +17,11 @@ from fapsc_jax.runtime.loops import get, put
 
 
 class Order(NamedTuple):
-    """All N carriers. The first `size` are the lane's, of which the first `count` are placed."""
+    """All N carriers. The first `size` are the lane's, of which the first `placed` have starts."""
 
     carriers: Array  # (N,) the placed ones from the bottom of the band up
     anchors: Array  # (N,) the start of each, before any is pushed aside
-    count: Array
+    placed: Array
     size: Array
 
 
@@ -44,11 +44,11 @@ class Lane(NamedTuple):
         """What the placed carriers pay at their anchors, summed in a fixed order."""
         costs = lookup(self.costs, order.carriers, order.anchors + self.window // 2)
         zero = jnp.float32(0)
-        return lax.fori_loop(jnp.int32(0), order.count, lambda k, sum_: sum_ + get(costs, k), zero)
+        return lax.fori_loop(jnp.int32(0), order.placed, lambda k, sum_: sum_ + get(costs, k), zero)
 
     def movers(self, order: Order) -> Array:
         """(N,) bool: the places in the order whose carriers are away from today's start."""
-        placed = lax.iota(jnp.int32, len(order.carriers)) < order.count
+        placed = lax.iota(jnp.int32, len(order.carriers)) < order.placed
         return placed & (order.anchors != lookup(self.today, order.carriers))
 
 
@@ -67,7 +67,7 @@ def best_starts(lane: Lane, order: Order) -> Order:
 
     def back(turn: Array, state: tuple[Array, Array]) -> tuple[Array, Array]:
         anchors, latest = state
-        k = order.count - 1 - turn
+        k = order.placed - 1 - turn
         row, first = get(least, k + 1)[window:-window], get(order.anchors, k) - window // 2
         # The row never rises, so a count finds where it first reaches its least value.
         reached = get(row, jnp.clip(latest - first, 0, window - 1))
@@ -76,7 +76,9 @@ def best_starts(lane: Lane, order: Order) -> Order:
         room = get(lane.separation, (below, get(order.carriers, k)))
         return put(anchors, k, start), start - room
 
-    anchors, _ = lax.fori_loop(jnp.int32(0), order.count, back, (order.anchors, jnp.int32(NOWHERE)))
+    anchors, _ = lax.fori_loop(
+        jnp.int32(0), order.placed, back, (order.anchors, jnp.int32(NOWHERE))
+    )
     return order._replace(anchors=anchors)
 
 
@@ -95,7 +97,7 @@ def insertion_costs(
     def count_below(k: Array, places: Array) -> Array:
         return places + (get(order.anchors - pivot, k) < starts + block // 2).astype(jnp.int32)
 
-    places = lax.fori_loop(jnp.int32(0), order.count, count_below, jnp.zeros_like(starts))
+    places = lax.fori_loop(jnp.int32(0), order.placed, count_below, jnp.zeros_like(starts))
     below, above = jnp.maximum(places - 1, 0), jnp.minimum(places, len(order.carriers) - 1)
     latest = starts - lookup(lane.separation, lookup(order.carriers, below), carrier)
     earliest = starts + lookup(lane.separation, carrier, lookup(order.carriers, above))
@@ -107,7 +109,7 @@ def insertion_costs(
     )
     upper = _read(
         _sweep(lane, order, up=False),
-        order.count - places,
+        order.placed - places,
         lookup(order.anchors, above) + window // 2 - earliest - block,
         block,
     )
@@ -125,7 +127,7 @@ def _sweep(lane: Lane, order: Order, *, up: bool) -> Array:
     window, sign = lane.window, 1 if up else -1
 
     def extend(k: Array, least: Array) -> Array:
-        here = k if up else order.count - 1 - k
+        here = k if up else order.placed - 1 - k
         last = jnp.clip(here - sign, 0, len(order.carriers) - 1)
         carrier, anchor = get(order.carriers, here), get(order.anchors, here)
         room = get(lane.separation, (get(order.carriers, last), carrier)[::sign])
@@ -141,7 +143,7 @@ def _sweep(lane: Lane, order: Order, *, up: bool) -> Array:
     least = put(
         jnp.full((lane.longest + 1, 3 * window), jnp.inf, jnp.float32), 0, jnp.zeros(3 * window)
     )
-    return lax.fori_loop(jnp.int32(0), order.count, extend, least)
+    return lax.fori_loop(jnp.int32(0), order.placed, extend, least)
 
 
 def _read(least: Array, rows: Array, offsets: Array, size: int) -> Array:

@@ -1,5 +1,7 @@
 """What is known about an instance so far."""
 
+import threading
+
 import numpy as np
 
 from fapsc_jax.exact.instance import Instance, add
@@ -14,6 +16,7 @@ class Incumbent:
         self.instance = instance
         self.plan: np.ndarray | None = None
         self.total = total
+        self._lock = threading.Lock()  # two searches may work on it side by side
         self._bound = add(instance.least_costs().tolist())
         self.proven = not instance.allowed.any(axis=1).all()  # that there is no cheaper plan
 
@@ -27,10 +30,13 @@ class Incumbent:
     def offer(self, plan: np.ndarray | None) -> None:
         if plan is not None and self.instance.keeps_cap(plan):
             total = self.instance.total(plan)
-            if self.total is None or total < self.total:
-                self.plan, self.total = plan, total
-                self.raise_bound(self._bound)
+            with self._lock:
+                if self.total is None or total < self.total:
+                    self.plan, self.total = plan, total
+            self.raise_bound(self._bound)
 
     def raise_bound(self, bound: Cost) -> None:
-        self._bound = max(self._bound, bound)
-        self.proven |= self.total is not None and self.total <= self._bound
+        with self._lock:
+            self._bound = max(self._bound, bound)
+            if self.total is not None and self.total <= self._bound:
+                self.proven = True

@@ -1,7 +1,9 @@
 """Share the work on one connected set of carriers between the searches that suit it."""
 
 import math
+import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 import numpy as np
@@ -13,6 +15,7 @@ from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance, Intervals
 from fapsc_jax.exact.refinement.classes import classes_of
 from fapsc_jax.problem.edges import find_edges
+from fapsc_jax.runtime.machine import cores
 
 _WIDE = 10  # segments
 _FEW = 40  # carriers
@@ -44,21 +47,25 @@ def _exact_searches(incumbent: Incumbent, context: Context, random: np.random.Ge
         yield from search(incumbent, *args)
 
     passes = refinement("passes", "refine", intervals, context, random)
+    cliques = refinement("neighbourhoods", "solve_cliques", context, random)
+    stretches = refinement("neighbourhoods", "solve_stretches", context, random)
     if instance.max_moves is not None:  # which the tree does not know
         clashes = refinement("clashes", "branch_on_clashes", intervals, context, random)
         return passes if plain else clashes
     if not plain and many and find_edges(instance.separation):
-        first, second, lead = refinement("cliques", "solve_cliques", context, random), tree, 3e8
+        first, second, lead = cliques, tree, 3e8
     elif not plain and russian_dolls.suits(instance):
         first, second, lead = russian_dolls.RussianDolls(incumbent, context).run(), tree, 1e9
     elif not plain:
         return tree
     elif incumbent.plan is not None and _is_a_sequence(instance):
         first, second, lead = refinement("sequences", "refine_order", intervals, context), tree, 2e9
-    elif _is_like_a_list(instance, intervals):
-        first, second, lead = passes, tree, math.inf if many else 3e8
-    else:
+    elif not _is_like_a_list(instance, intervals):
         first, second, lead = tree, passes, 5e7 if len(instance.allowed) <= _FEW else math.inf
+    elif many and cores() > 1 and not context.settings.work:
+        return _side_by_side(incumbent, context, passes, stretches, 2e8)
+    else:
+        first, second, lead = passes, stretches if many else tree, 3e8
     return _in_turn(incumbent, context, first, second, lead)
 
 
@@ -92,6 +99,31 @@ def _in_turn(
         else:
             spent[search] += context.steps - before + 1
         yield
+
+
+def _side_by_side(
+    incumbent: Incumbent, context: Context, first: Search, second: Search, lead: float
+) -> Search:
+    """As `_in_turn`, but `second` never ends, and works in another thread while `first` does."""
+    until, resting = context.steps + lead, threading.Event()
+
+    def help_out() -> None:
+        while not resting.is_set() and context.steps > until:
+            next(second)
+
+    with ThreadPoolExecutor(1) as pool:
+        while not incumbent.proven:
+            resting.clear()
+            helper = pool.submit(help_out)
+            try:
+                ended = next(first, False) is False
+            finally:
+                resting.set()
+            helper.result()
+            yield
+            if ended:
+                break
+    yield from _in_turn(incumbent, context, first, second, 0)
 
 
 def _tree(incumbent: Incumbent, context: Context, random: np.random.Generator) -> Search:

@@ -8,51 +8,30 @@ Each cell is the best of 4 runs under a limit of 60 s, which includes any compil
 """
 
 import argparse
-import json
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-from experiments.made_up_lists import KINDS, write_pair
+from experiments.list_tasks import Task, load_tasks
 from fapsc_jax import Problem, plan, solve
 from fapsc_jax.cli.bench import hardware
 from fapsc_jax.cli.runtime import configure_jax
-from fapsc_jax.io.studies.inputs import Inputs
 from fapsc_jax.planning.defaults import default_step
 from fapsc_jax.planning.raster import problem_of
 
 GENERATIONS = 30
 
 
-class Task(NamedTuple):
-    fixed: Path
-    movable: Path
-    best: float
-
-
-def tasks(folder: Path | None, scratch: Path) -> Iterator[Task]:
-    if folder is None:
-        for kind in KINDS:
-            pair = write_pair(kind, 1, scratch)
-            yield Task(*pair, plan(*pair).to_dict()["after"]["total"])
-        return
-    for line in map(json.loads, (folder / "tasks.jsonl").read_text().splitlines()):
-        if "best_known" in line:
-            yield Task(folder / line["fixed"], folder / line["movable"], line["best_known"])
-
-
-def excess(task: Task, config: str, seconds: float) -> str:
+def excess(task: Task, best: float, config: str, seconds: float) -> str:
     started = time.perf_counter()
     found = plan(task.fixed, task.movable, config=config, runs=4, time_limit=seconds).to_dict()
-    over = f"{found['after']['total'] / task.best - 1:.1%}" if found["after"] else "no plan"
+    over = f"{found['after']['total'] / best - 1:.1%}" if found["after"] else "no plan"
     return f"{over} | {time.perf_counter() - started:.0f}"
 
 
 def slowdown(task: Task) -> float:
     """A generation's time with the paper's settings, over that of the default C at equal N×M."""
-    study = Inputs(task.fixed, task.movable, {}).study()
+    study = task.study()
     real = problem_of(study, default_step(study, "ng"))
     # One lane must hold both polarisations, so its carriers are half as long.
     plain = Problem((real.lengths // 2).clip(1), start_costs=real.start_costs)
@@ -75,10 +54,13 @@ def main() -> None:
     print("| movable | fixed | best known | tuned: over | s | paper's: over | s | × default C |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
-        for task in tasks(args.folder, Path(scratch)):
-            tuned, paper = (excess(task, name, args.seconds) for name in ("ng-tuned", "ng-paper"))
+        for task in load_tasks(args.folder, Path(scratch)):
+            if task.max_moves is not None:
+                continue
+            best = task.best_known or plan(task.fixed, task.movable).to_dict()["after"]["total"]
+            tuned, paper = (excess(task, best, c, args.seconds) for c in ("ng-tuned", "ng-paper"))
             print(
-                f"| {task.movable.stem} | {task.fixed.stem} | {task.best:.4g} | {tuned} | {paper} "
+                f"| {task.movable.stem} | {task.fixed.stem} | {best:.4g} | {tuned} | {paper} "
                 f"| {slowdown(task):.1f} |",
                 flush=True,
             )

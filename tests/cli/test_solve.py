@@ -167,3 +167,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan():
         "feasible",
         "interrupted",
     )
+
+
+@pytest.mark.parametrize("name", ["ng-paper", "ng-tuned"])
+def test_the_files_in_configs_are_the_presets(name):
+    assert load_config(Path(TUNED).with_name(f"{name}.toml")) == load_config(name)

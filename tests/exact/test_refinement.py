@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from fapsc_jax import Problem, solve
@@ -47,6 +47,7 @@ def test_lists_with_alike_carriers_real_edges_and_caps(objective, seed, letters,
 
 
 @settings(max_examples=80)
+@example(0, "real ties", "default", True)  # a split leaves no arc
 @given(seeds, st.sampled_from(list(COSTS)), st.sampled_from(["default", "guard"]), st.booleans())
 def test_any_costs(seed, costs, separation, repairs):
     with pytest.MonkeyPatch.context() as patch:

@@ -104,7 +104,7 @@ class Paths:
             return None
         uses = self.relaxation.by_kind(group.astype(np.int64))
         graph = with_counter(self.graph, uses.astype(np.int32).take(self.kind), low, high)
-        return Paths(self.relaxation, graph, self._context)
+        return Paths(self.relaxation, graph, self._context) if graph.size else None
 
     def _constant(self, prices: np.ndarray) -> int:
         return self.relaxation.constant + int(prices @ self.relaxation.need)

@@ -51,7 +51,9 @@ def _exact_searches(incumbent: Incumbent, context: Context, random: np.random.Ge
     stretches = refinement("neighbourhoods", "solve_stretches", context, random)
     if instance.max_moves is not None:  # which the tree does not know
         clashes = refinement("clashes", "branch_on_clashes", intervals, context, random)
-        return passes if plain else clashes
+        if plain or not find_edges(instance.separation):
+            return passes if plain else clashes
+        return _in_turn(incumbent, context, clashes, cliques, 1e8)
     if not plain and many and find_edges(instance.separation):
         first, second, lead = cliques, tree, 3e8
     elif not plain and russian_dolls.suits(instance):

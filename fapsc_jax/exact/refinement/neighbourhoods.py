@@ -25,7 +25,8 @@ def solve_cliques(
     while True:
         if (plan := incumbent.plan) is not None:
             free, part = random_clique(incumbent.instance, plan, random)
-            if (task := (free.tobytes(), part.allowed.sum(axis=1).tobytes())) not in solved:
+            task = free.tobytes(), part.allowed.sum(axis=1).tobytes()
+            if len(free) and task not in solved:
                 solved.add(task)
                 yield from _solve(incumbent, plan, free, part, context, random)
         context.count(20 * incumbent.instance.allowed.size + 10**7)

@@ -18,6 +18,8 @@ from experiments.contest import timed
 from experiments.flow_model import Attempt, highs_plan
 from experiments.list_tasks import Task, load_tasks
 
+_READING = 0.3  # seconds from the start of a command to that of its time limit
+
 
 def _row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
@@ -40,7 +42,7 @@ def free(tasks: list[Task], peer: bool) -> None:
     _head(*names, *["HiGHS", "HiGHS, wide step"] * peer)
     for task in tasks:
         timed(*task.arguments())
-        early = timed(*task.arguments(), "--time-limit=2")[2]["after"]["total"]
+        early = timed(*task.arguments(), f"--time-limit={3 - _READING}")[2]["after"]["total"]
         seconds, memory, plan = timed(*task.arguments())
         total, step = plan["after"]["total"], round(plan["segment_mhz"] * 1e6)
         known = task.best_known or total

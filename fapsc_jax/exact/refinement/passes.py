@@ -39,7 +39,9 @@ def refine(
     yield from repair.improve(patience=2)
     root = Root(incumbent, classes_of(incumbent.instance, intervals), context, repair)
     for size in SIZES[:passes]:
-        yield from root.settle()
+        # Passes that are smaller than the root take less time than pricing it again would.
+        if not root.paths or root.paths.graph.size <= 4 * size:
+            yield from root.settle()
         yield from repair.improve(patience=2 + size // 30_000)
         if not (paths := root.prune()):
             return

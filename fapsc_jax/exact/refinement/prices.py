@@ -9,7 +9,7 @@ from fapsc_jax.exact.bound.types import FAR
 from fapsc_jax.exact.refinement.paths import Path, Paths
 from fapsc_jax.exact.refinement.relaxation import Relaxation
 
-_PAUSE_ARCS = 2 * 10**7  # swept between pauses
+_PAUSE_ARCS = 4 * 10**6  # swept between pauses
 
 
 class Pricing:

@@ -87,6 +87,6 @@ def test_the_host_heuristics_keep_plans_valid(seed, costs, separation):
     if plan is not None:
         assert check(problem, plan).valid
         if not instance.pairwise:
-            shaken = ShiftSearch(instance).shake(plan, np.random.default_rng(seed), 3)
-            assert check(problem, shaken).valid
-            assert instance.total(shaken) <= instance.total(plan)
+            shifted = ShiftSearch(instance).descend(plan)
+            assert check(problem, shifted).valid
+            assert instance.total(shifted) <= instance.total(plan)

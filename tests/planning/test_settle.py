@@ -15,6 +15,15 @@ def test_like_carriers_do_not_cross():
     assert raster.score(ordered).centres.tolist() == [hertz(101), hertz(111)]
 
 
+def test_unlike_carriers_keep_their_order_in_a_full_stretch(monkeypatch):
+    monkeypatch.setattr(settling, "_FEW_CARRIERS", 0)
+    movable = [carrier("A", 101, 2), carrier("B", 105.5, 3)]
+    raster = Raster(study([carrier("X", 105, 10)], movable, (100, 115)), hertz(1))
+    crossed = raster.starts_of(np.array([hertz(114), hertz(111.5)]))
+    settled = settling.settle(raster, crossed, raster.allowed, trade=True)
+    assert raster.score(settled).centres.tolist() == [hertz(111), hertz(113.5)]
+
+
 @pytest.mark.parametrize("trade", [False, True])
 @settings(max_examples=40)
 @given(small_studies())

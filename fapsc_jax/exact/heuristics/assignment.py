@@ -30,6 +30,19 @@ class Lane:
         found = self.fill(first[order], (starts * self._ticks + self._high)[order], random)
         return starts if found is None or self.total(found) > self.total(starts) else found
 
+    def sort_a_run(
+        self, starts: np.ndarray, keys: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
+        """Starts that are no dearer, with a random run of neighbours in the order of their `keys`.
+        Unlike a change of cells, this can swap carriers of different widths in a full stretch."""
+        order = np.argsort(first := starts * self._ticks + self._low)
+        cells = first[order], (starts * self._ticks + self._high)[order]
+        begin = random.integers(len(order))
+        run = order[begin : begin + 2 ** random.integers(1, 5)]
+        run[:] = run[np.argsort(keys[run], kind="stable")]
+        found = self._slide(order, *cells)
+        return starts if found is None or self.total(found) > self.total(starts) else found
+
     def fill(
         self, first: np.ndarray, end: np.ndarray, random: np.random.Generator
     ) -> np.ndarray | None:

@@ -12,7 +12,6 @@ from fapsc_jax.exact.instance import Instance
 from fapsc_jax.problem.edges import find_edges
 from fapsc_jax.problem.model import Cost
 
-_SHAKE_PAIRS = 80_000  # carriers² × kicks, in a turn
 _MOST_REINSERTIONS = 1500  # in a turn
 _CLIQUES = 12  # reassigned in a turn
 
@@ -25,7 +24,7 @@ class LocalSearch:
         self._instance, self._random = instance, random
         self._shifts = None if instance.pairwise else ShiftSearch(instance)
         self._round = 0
-        self._due: dict[Callable[[np.ndarray | None], _Turn], int] = {self._shake: 0}
+        self._due: dict[Callable[[np.ndarray | None], _Turn], int] = {}
         lane, span = instance.lanes
         if instance.pairwise or np.bincount(lane, span)[lane].min() < instance.allowed.shape[1]:
             self._due[self._reinsert] = 0
@@ -54,12 +53,6 @@ class LocalSearch:
                 else:
                     self._due[search] = 2 * self._round
         return plan, spent
-
-    def _shake(self, plan: np.ndarray | None) -> _Turn:
-        if plan is None or not (self.smooth and self._shifts):
-            return None, 0
-        kicks = min(_SHAKE_PAIRS // len(plan) ** 2, len(plan))
-        return self._shifts.shake(plan, self._random, kicks), 250 * kicks * len(plan) ** 2
 
     def _reinsert(self, plan: np.ndarray | None) -> _Turn:
         instance = self._instance

@@ -8,7 +8,6 @@ import numpy as np
 from fapsc_jax.exact.instance import Instance
 
 _MOST_PAIRS = 10**7  # looked at in one descent
-_KICK = 4  # random moves
 
 
 class ShiftSearch:
@@ -34,19 +33,6 @@ class ShiftSearch:
                 if not len(good):
                     break
                 _apply(plan, order, moves[:, good[np.argsort(change[good], kind="stable")]])
-        return plan
-
-    def shake(self, plan: np.ndarray, random: np.random.Generator, tries: int) -> np.ndarray:
-        """Iterated local search: kick, descend, and go on from there unless that is worse."""
-        for _ in range(tries):
-            kicked = plan.copy()
-            for _ in range(_KICK):
-                order, moves, change = self._moves(
-                    kicked, self._lanes[random.integers(len(self._lanes))]
-                )
-                if len(valid := np.flatnonzero(change < self._barred / 2)):
-                    _apply(kicked, order, moves[:, random.choice(valid, 1)])
-            plan = min(self.descend(kicked), plan, key=self._instance.total)
         return plan
 
     def _moves(self, plan: np.ndarray, members: np.ndarray) -> tuple[np.ndarray, ...]:

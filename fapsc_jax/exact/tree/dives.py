@@ -64,7 +64,7 @@ class Explorer:
             plans = self._repairs(plan, width)
         best = min(([] if plan is None else [plan]) + plans, key=total, default=None)
         # A first dive that works is nearly always enough for a quick proof.
-        if self._rounds > 1 or self.smooth or not plans:
+        if self._rounds > 1 or not plans:
             best, steps = self._local.improve(best)
             engine.count(steps)
         self.steps += engine.steps - before

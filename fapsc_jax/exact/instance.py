@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fapsc_jax.problem.edges import find_edges
-from fapsc_jax.problem.lanes import Lanes, cliques, connected, find_lanes
+from fapsc_jax.problem.lanes import Lanes, clashing, cliques, connected, find_lanes
 from fapsc_jax.problem.model import Cost, Problem, cost_tables
 
 
@@ -72,16 +72,19 @@ class Instance(NamedTuple):
         )
         return np.cumsum((opens - closes).reshape(-1, width), axis=1)[:, :-1] == 0
 
+    def float_costs(self) -> np.ndarray:
+        """(N, M) floats, infinite where a start is not allowed."""
+        return np.where(self.allowed, self.costs.astype(float), np.inf)
+
     def has_single_valleys(self) -> bool:
         """Whether most carriers' costs fall to one place and then rise, as smooth ones do."""
-        costs = np.where(self.allowed, self.costs.astype(float), np.inf)
+        costs = self.float_costs()
         valleys = (costs[:, 1:-1] < costs[:, :-2]) & (costs[:, 1:-1] <= costs[:, 2:])
         return bool(np.count_nonzero(valleys) <= 2 * len(costs))
 
     def is_plan(self, starts: np.ndarray) -> bool:
-        near = starts - starts[:, None] < self.separation
         placed = (starts >= 0) & self.allowed[np.arange(len(starts)), starts]
-        return bool(placed.all() and not (near & near.T).any())
+        return bool(placed.all() and not clashing(self.separation, starts).any())
 
     def keeps_cap(self, plan: np.ndarray) -> bool:
         return self.max_moves is None or (plan != self.today).sum() <= self.max_moves

@@ -42,7 +42,7 @@ class _Layer(NamedTuple):
 class RussianDolls:
     def __init__(self, incumbent: Incumbent, context: Context) -> None:
         self._incumbent, self._context, instance = incumbent, context, incumbent.instance
-        costs = np.where(instance.allowed, instance.costs.astype(float), np.inf)
+        costs = instance.float_costs()
         self._order = np.argsort(costs.argmin(axis=1), kind="stable")
         self._costs = np.pad(costs[self._order], ((0, 0), (0, 1)), constant_values=np.inf)
         self._separation = instance.separation[np.ix_(self._order, self._order)].astype(np.int32)

@@ -12,6 +12,7 @@ from fapsc_jax.planning.assessment import Score, assess
 from fapsc_jax.planning.defaults import check_step
 from fapsc_jax.planning.model import Carrier, Stretch, Study, exclusive
 from fapsc_jax.planning.physics.interference import sweep, sweep_harm
+from fapsc_jax.problem.lanes import clashing
 from fapsc_jax.problem.model import Problem
 
 
@@ -105,11 +106,9 @@ class Raster:
         starts, rest = np.divmod(centres - self.centres[:, 0], self.step)
         if rest.any() or starts.min() < 0 or starts.max() >= self.segments:
             return None
-        near = starts - starts[:, None] < self.separation
-        is_allowed = (self.allowed if allowed is None else allowed)[
-            np.arange(len(starts)), starts
-        ].all()
-        return starts if is_allowed and not (near & near.T).any() else None
+        allowed = self.allowed if allowed is None else allowed
+        is_allowed = allowed[np.arange(len(starts)), starts].all()
+        return starts if is_allowed and not clashing(self.separation, starts).any() else None
 
     def _offset(self, carrier: Carrier, aligned: bool) -> int:
         """Today's offset, unless only a place hard against one of its limits fits the carrier."""

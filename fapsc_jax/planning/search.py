@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -51,7 +50,7 @@ class Search:
         now = time.perf_counter()
         return now + share * (self.deadline - now)
 
-    def draft(self, costs: np.ndarray, objective: str, share: float, **stop: Any) -> None:
+    def draft(self, costs: np.ndarray, objective: str, share: float, gap: float) -> None:
         """A good first plan soon, from moves of several segments."""
         fine = self.raster
         factor = max(int(fine.study.bandwidths.mean() / fine.step / _DRAFT_SEGMENTS), 1)
@@ -63,7 +62,7 @@ class Search:
         draft._entry = self._entry
         if self.starts is not None:
             draft.starts = coarse.starts_of(self.at_starts(fine.centres), allowed)
-        draft.solve(costs[rows, columns], objective, self.share(share), _cost_only, **stop)
+        draft.solve(costs[rows, columns], objective, self.share(share), _cost_only, gap=gap)
         self.interrupted = draft.interrupted
         if draft.starts is not None:
             measure = np.sum if objective == "total" else np.max
@@ -78,17 +77,18 @@ class Search:
         deadline: float,
         real: Real | None = None,
         tie: float = 0.0,
-        **stop: Any,
+        gap: float | None = None,
     ) -> Result | None:
-        """Without `real` the costs are not I/C. A gap of `tie` counts as none."""
+        """Without `real` the costs are not I/C. A gap of `tie` counts as none, and `gap` replaces
+        that of the settings."""
         if self.interrupted:
             return None
         problem = self.raster.problem(costs, self.allowed)
         name, settings, runs, seed = self.method
         if name == "auto":
             start = None if self.starts is None else self.starts.tolist()
-            gap = max(settings.get("gap", 0), tie)
-            settings = {**settings, "start": start, "gap": gap, **stop}
+            gap = max(settings.get("gap", 0), tie) if gap is None else gap
+            settings = {**settings, "start": start, "gap": gap}
         began, watcher = time.perf_counter(), self._progress
 
         def translated(now: Progress) -> Progress:

@@ -46,6 +46,12 @@ def find_lanes(separation: np.ndarray, lengths: np.ndarray) -> Lanes:
     return Lanes(lane, np.where(mates.any(axis=1), span, lengths))
 
 
+def clashing(separation: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """(N, N) bool: the pairs that are too close. The checker has its own test, on purpose."""
+    near = starts - starts[:, None] < separation
+    return near & near.T
+
+
 def covered(first: np.ndarray, end: np.ndarray, size: int) -> np.ndarray:
     """(size,) bool: the starts that lie in any of the runs from `first` up to `end`."""
     opened = np.bincount(np.maximum(first, 0), minlength=size)[:size]

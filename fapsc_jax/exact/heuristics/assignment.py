@@ -26,21 +26,26 @@ class Lane:
 
     def improve(self, starts: np.ndarray, random: np.random.Generator) -> np.ndarray:
         """Starts that are no dearer."""
-        order = np.argsort(first := starts * self._ticks + self._low)
-        found = self.fill(first[order], (starts * self._ticks + self._high)[order], random)
-        return starts if found is None or self.total(found) > self.total(starts) else found
+        _, first, end = self._in_order(starts)
+        return self._no_dearer(self.fill(first, end, random), starts)
 
     def sort_a_run(
         self, starts: np.ndarray, keys: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
         """Starts that are no dearer, with a random run of neighbours in the order of their `keys`.
         Unlike a change of cells, this can swap carriers of different widths in a full stretch."""
-        order = np.argsort(first := starts * self._ticks + self._low)
-        cells = first[order], (starts * self._ticks + self._high)[order]
+        order, first, end = self._in_order(starts)
         begin = random.integers(len(order))
         run = order[begin : begin + 2 ** random.integers(1, 5)]
         run[:] = run[np.argsort(keys[run], kind="stable")]
-        found = self._slide(order, *cells)
+        return self._no_dearer(self._slide(order, first, end), starts)
+
+    def _in_order(self, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The carriers from the bottom of the band, and the ticks at which each begins and ends."""
+        order = np.argsort(first := starts * self._ticks + self._low)
+        return order, first[order], (starts * self._ticks + self._high)[order]
+
+    def _no_dearer(self, found: np.ndarray | None, starts: np.ndarray) -> np.ndarray:
         return starts if found is None or self.total(found) > self.total(starts) else found
 
     def fill(

@@ -56,7 +56,7 @@ class LocalSearch:
 
     def _reinsert(self, plan: np.ndarray | None) -> _Turn:
         instance = self._instance
-        costs = np.where(instance.allowed, instance.costs.astype(float), np.inf)
+        costs = instance.float_costs()
         most = min(len(costs) ** 2 // 2, _MOST_REINSERTIONS) + 1
         tries = list(islice(reinsertions(costs, instance.separation, plan, self._random), most))
         return next((one for one in reversed(tries) if one is not None), None), 20_000 * len(tries)

@@ -17,6 +17,7 @@ from fapsc_jax.exact.incumbent import Incumbent
 from fapsc_jax.exact.instance import Instance, Intervals
 from fapsc_jax.exact.refinement.passes import refine
 from fapsc_jax.problem.edges import find_edges
+from fapsc_jax.problem.lanes import clashing
 from fapsc_jax.problem.model import Cost
 
 
@@ -49,12 +50,12 @@ def branch_on_clashes(
                 if not node:
                     incumbent.raise_bound(lanes.bound)
                 yield
-        if lanes.plan is not None and not _clashing(instance, lanes.plan):
+        if lanes.plan is not None and not _runs_to_split(instance, lanes.plan):
             incumbent.offer(lanes.plan)
         return lanes
 
     def dive(node: _Node, plan: np.ndarray | None) -> Iterator[None]:
-        while plan is not None and (runs := _clashing(instance, plan)):
+        while plan is not None and (runs := _runs_to_split(instance, plan)):
             node += _compatible(instance, plan, runs)
             plan = (yield from solved(node)).plan
         for _ in range(8 * (has_edges and incumbent.plan is not None)):
@@ -74,7 +75,7 @@ def branch_on_clashes(
         bound, _, node = heapq.heappop(waiting)
         lanes = yield from solved(node)
         bound = max(bound, lanes.bound)
-        if lanes.plan is not None and (runs := _clashing(instance, lanes.plan)):
+        if lanes.plan is not None and (runs := _runs_to_split(instance, lanes.plan)):
             for inside in (False, True):
                 child = (*node, runs[0]._replace(inside=inside))
                 heapq.heappush(waiting, (bound, -next(ticket), child))
@@ -96,12 +97,11 @@ def _allowed(instance: Instance, node: _Node) -> np.ndarray:
     return allowed
 
 
-def _clashing(instance: Instance, plan: np.ndarray) -> list[_Run]:
+def _runs_to_split(instance: Instance, plan: np.ndarray) -> list[_Run]:
     """For each pair that clashes, a run around one carrier that clashes all along with the other's
     start. A carrier that stays has a run of one, which keeps the other away altogether."""
-    near = plan - plan[:, None] < instance.separation
     stays, runs = plan == instance.today, []
-    for pair in np.argwhere(np.triu(near & near.T, 1)).tolist():
+    for pair in np.argwhere(np.triu(clashing(instance.separation, plan), 1)).tolist():
         i, p = sorted(pair, key=lambda carrier: not stays[carrier])
         below = (plan[i] - plan[p] + instance.separation[i, p] - 1) // 2 * ~stays[i]
         above = (plan[p] - plan[i] + instance.separation[p, i] - 1) // 2 * ~stays[i]
@@ -111,9 +111,9 @@ def _clashing(instance: Instance, plan: np.ndarray) -> list[_Run]:
 
 def _compatible(instance: Instance, plan: np.ndarray, runs: list[_Run]) -> _Node:
     """Hold in place as many of the runs' carriers as do not clash with each other."""
-    near = plan - plan[:, None] < instance.separation
+    clashes = clashing(instance.separation, plan)
     held: list[int] = []
     for run in runs:
-        if not (near & near.T)[run.carrier, held].any():
+        if not clashes[run.carrier, held].any():
             held.append(run.carrier)
     return tuple(_Run(i, plan[i], plan[i], True) for i in set(held))

@@ -27,11 +27,6 @@ def exchange(study: Study, centres: np.ndarray) -> Exchange:
     return Exchange(downlink + uplink, uplink, _pairs(study, caused, centres))
 
 
-def contributions(study: Study, centres: np.ndarray) -> np.ndarray:
-    """`Exchange.suffered` alone."""
-    return _pairs(study, links_of(study).suffered, centres)
-
-
 def sweep(study: Study, centres: np.ndarray) -> np.ndarray:
     """(movable, M) I/C of each carrier at each of its (movable, M) ascending `centres`."""
     return _along(study, links_of(study).suffered, centres)
